@@ -1,0 +1,1 @@
+"""The SQLite catalogue: schema, runs and versioned records."""

@@ -1,0 +1,1 @@
+"""Work that spans records and verdicts: storing, exchanging and verifying."""

@@ -1,0 +1,1 @@
+"""Formulas and records as text, LaTeX, MathML and code."""

@@ -1,0 +1,1 @@
+"""From a map to its degrees or heights, one term at a time."""

@@ -1,0 +1,143 @@
+"""One iteration on coprime coordinates that are integers or polynomials.
+
+The line and height engines share this arithmetic. It knows nothing of singularities.
+"""
+
+import random
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import reduce
+from operator import add, mul
+from typing import Any
+
+from birat.engines.terms import UnluckyDraw
+from birat.maps.formula_map import FormulaMap
+from birat.maps.linear_system import inverse_system
+from birat.maps.pattern import Pattern
+
+# An mpz or an nmod_poly: the two share their operators but no base class.
+Element = Any
+
+
+@dataclass(frozen=True)
+class Ring:
+    one: Element
+    gcd: Callable[[Element, Element], Element]
+    divide: Callable[[Element, Element], Element]
+    rng: random.Random
+
+    def probable_content(self, values: Sequence[Element]) -> Element:
+        """A multiple of the gcd of all the values, and nearly always equal to it, by one gcd."""
+        mixed = sum((value * self.rng.getrandbits(30) for value in values[1:]), self.one * 0)
+        if not (values[0] or mixed):
+            raise UnluckyDraw
+        return self.gcd(values[0], mixed)
+
+    def split_content(
+        self, values: Sequence[Element], multiple: Element = None
+    ) -> tuple[Element, list[Element]]:
+        """The exact gcd and the cofactors, starting from a known multiple of the gcd if given."""
+        guess = self.probable_content(values) if multiple is None else multiple
+        if guess == 1:
+            return guess, list(values)
+        parts = [divmod(value, guess) for value in values]
+        if not any(rest for _, rest in parts):
+            return guess, [quotient for quotient, _ in parts]
+        content = reduce(self.gcd, (rest for _, rest in parts), guess)
+        excess = self.divide(guess, content)
+        return content, [quotient * excess + self.divide(rest, content) for quotient, rest in parts]
+
+    def lcm(self, values: Sequence[Element]) -> Element:
+        if not all(values):
+            raise UnluckyDraw
+        return reduce(lambda a, b: a * self.divide(b, self.gcd(a, b)), values)
+
+    def inverses(self, values: Sequence[Element]) -> tuple[Element, list[Element]]:
+        """The least common multiple, and the inverses scaled by it."""
+        multiple = self.lcm(values)
+        return multiple, [self.divide(multiple, value) for value in values]
+
+
+class Elimination:
+    """Bareiss's fraction-free elimination, kept so that it can solve for several columns."""
+
+    def __init__(self, ring: Ring, rows: list[list[Element]]) -> None:
+        self._ring, self._rows = ring, rows
+        self._order = list(range(len(rows)))
+        previous = ring.one
+        for k in range(len(rows)):
+            found = next((i for i in range(k, len(rows)) if rows[i][k]), None)
+            if found is None:
+                raise UnluckyDraw
+            rows[k], rows[found] = rows[found], rows[k]
+            self._order[k], self._order[found] = self._order[found], self._order[k]
+            top = rows[k]
+            for row in rows[k + 1 :]:
+                for j in range(k + 1, len(rows)):
+                    row[j] = ring.divide(row[j] * top[k] - row[k] * top[j], previous)
+            previous = top[k]
+
+    def solve(self, column: Sequence[Element]) -> list[Element]:
+        """The solution, times one determinant that is the same for every column."""
+        rows, divide, size = self._rows, self._ring.divide, len(column)
+        b, previous = [column[i] for i in self._order], self._ring.one
+        for k in range(size - 1):
+            for i in range(k + 1, size):
+                b[i] = divide(b[i] * rows[k][k] - rows[i][k] * b[k], previous)
+            previous = rows[k][k]
+        for i in reversed(range(size - 1)):
+            known = reduce(add, map(mul, rows[i][i + 1 :], b[i + 1 :]))
+            b[i] = divide(b[i] * rows[-1][-1] - known, rows[i][i])
+        return b
+
+
+class PatternStep:
+    """K(x), with the elimination done at once and the substitutions on demand.
+
+    Write x = R·x′·C, with the contents of the rows and columns in the diagonal R and C, and clear
+    denominators row by row, A = D·J(x′). Then K(x) is proportional to C·adj(A)·D·R.
+    """
+
+    def __init__(self, ring: Ring, pattern: Pattern, x: Sequence[Element]) -> None:
+        self._ring, self._system = ring, inverse_system(pattern)
+        if self._system.folded:
+            rows = self._system.matrix(ring.inverses(x)[1])
+            self._left = self._right = [ring.one] * len(rows)
+        else:
+            row_contents, stripped = zip(*map(ring.split_content, self._system.matrix(x)), strict=True)
+            self._left, columns = zip(*map(ring.split_content, zip(*stripped, strict=True)), strict=True)  # type: ignore[assignment]
+            multiples, cleared = zip(*map(ring.inverses, zip(*columns, strict=True)), strict=True)
+            rows = list(cleared)
+            self._right = list(map(mul, multiples, row_contents))
+        self._elimination = Elimination(ring, rows)
+
+    def mixed_column(self) -> list[Element]:
+        """A random mix of the columns that K(x) is read from. It has their degree and content."""
+        column = [self._ring.one * 0] * len(self._right)
+        for k in self._system.columns:
+            column[k] = self._right[k] * (1 + self._ring.rng.getrandbits(30))
+        return list(map(mul, self._left, self._elimination.solve(column)))
+
+    def coordinates(self) -> list[Element]:
+        """K(x), with a common factor still in it."""
+        one, size = self._ring.one, len(self._right)
+        solutions = {
+            k: self._elimination.solve([one * int(i == k) for i in range(size)])
+            for k in self._system.columns
+        }
+        return [solutions[k][i] * (self._left[i] * self._right[k]) for k, i in self._system.places]
+
+
+def apply_map(mapping: FormulaMap, x: Sequence[Element], parameters: Sequence[Element]) -> list[Element]:
+    """The map's polynomials at x, with a common factor still in them."""
+    bases = [*x, *parameters]
+    powers: dict[tuple[int, int], Element] = {}
+
+    def monomial(exponents: Sequence[int], coefficient: int) -> Element:
+        wanted = [(k, exponent) for k, exponent in enumerate(exponents) if exponent]
+        for k, exponent in wanted:
+            if (k, exponent) not in powers:
+                powers[k, exponent] = bases[k] ** exponent
+        return reduce(mul, (powers[key] for key in wanted)) * coefficient
+
+    return [reduce(add, (monomial(*term) for term in terms)) for terms in mapping.polynomials]

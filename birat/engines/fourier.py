@@ -1,0 +1,76 @@
+"""The discrete Fourier transform of a cyclic matrix whose entries are polynomials mod p."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+from flint import nmod, nmod_mat, nmod_poly
+
+from birat.engines.fields import padded_coefficients, prime_factors, root_of_unity
+from birat.maps.families import Family
+
+
+class Fourier:
+    """Sends the coordinates of a C or CS matrix to its eigenvalues.
+
+    Applied twice it multiplies by q and reverses the indices. Both commute with I and J, so
+    the one transform serves in either direction.
+    """
+
+    def __init__(self, family: Family, prime: int) -> None:
+        self._q, self._size, self._prime = family.q, family.size, prime
+        self._coordinate = [family.class_of(0, k) for k in range(family.q)]
+        self._radices = prime_factors(family.q)
+        root = root_of_unity(family.q, prime)
+        self._powers = [nmod(pow(root, k, prime), prime) for k in range(family.q)]
+
+    def __call__(self, polynomials: Sequence[nmod_poly], length: int) -> list[nmod_poly]:
+        """Transform polynomials of at most ``length`` coefficients by the cheaper of two routes.
+
+        A matrix product pays to move each coefficient through Python; butterflies pay for each
+        operation on a polynomial. The weights are nanoseconds, and only their ratio matters.
+        """
+        size = self._size
+        by_matrix = size * length * (450 + size)
+        by_butterflies = self._q * sum(radix - 1 for radix in self._radices) * (300 + 3 * length)
+        if by_matrix < by_butterflies:
+            return self._by_matrix(polynomials, length)
+        return self._butterflies([polynomials[c] for c in self._coordinate], 0, size)
+
+    @cached_property
+    def _matrix(self) -> nmod_mat:
+        powers = [int(power) for power in self._powers]
+        rows = [[0] * self._size for _ in range(self._size)]
+        for r, row in enumerate(rows):
+            for k, coordinate in enumerate(self._coordinate):
+                row[coordinate] += powers[r * k % self._q]
+        return nmod_mat(rows, self._prime)
+
+    def _by_matrix(self, polynomials: Sequence[nmod_poly], length: int) -> list[nmod_poly]:
+        flat: list[nmod | int] = []
+        for polynomial in polynomials:
+            flat += padded_coefficients(polynomial, length)
+        image = (self._matrix * nmod_mat(self._size, length, flat, self._prime)).entries()
+        return [nmod_poly(image[k : k + length], self._prime) for k in range(0, len(image), length)]
+
+    def _butterflies(self, values: list[nmod_poly], depth: int, wanted: int) -> list[nmod_poly]:
+        """The first ``wanted`` outputs of a mixed-radix Cooley–Tukey transform."""
+        count = len(values)
+        if count == 1:
+            return values
+        radix, stride = self._radices[depth], self._q // count
+        part = count // radix
+        first, *others = (
+            self._butterflies(values[r::radix], depth + 1, part) for r in range(radix)
+        )
+        if radix == 2:
+            turned = [v * self._powers[stride * k] if k else v for k, v in enumerate(others[0])]
+            sums = [a + b for a, b in zip(first, turned, strict=True)]
+            return sums + [first[k] - turned[k] for k in range(wanted - part)]
+        outputs = []
+        for k in range(wanted):
+            total = first[k % part]
+            for r, other in enumerate(others, 1):
+                value = other[k % part]
+                total = total + (value * self._powers[stride * r * k % self._q] if k else value)
+            outputs.append(total)
+        return outputs

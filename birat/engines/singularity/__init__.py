@@ -1,0 +1,1 @@
+"""Exact degrees from the orbits of germs at the singular hypersurfaces."""

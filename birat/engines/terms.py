@@ -1,0 +1,70 @@
+"""What every engine offers its caller, and the agreement of independent random draws."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple, Protocol
+
+from birat.errors import ComputationError
+
+_MOST_DRAWS = 8
+
+
+class Term(NamedTuple):
+    """A degree, or a size in bits, after some half-steps. Iteration n is half-step 2n."""
+
+    half_step: int
+    value: int
+
+
+class Engine(Protocol):
+    primes: list[int]
+
+    def terms(self) -> Iterator[Term]:
+        """Terms without end. A term at half-step 0 starts the sequence, or starts it afresh."""
+
+    def next_cost(self) -> float:
+        """The work of the next term, foretold from sizes alone, in units of about a second."""
+
+    def details(self) -> dict[str, Any]:
+        """What else the run should keep, as JSON."""
+
+
+class UnluckyDraw(Exception):
+    """The random choices were not generic."""
+
+
+def agreed_terms(draw: Callable[[], Iterator[Term]], *, largest_wins: bool) -> Iterator[Term]:
+    """Terms on which two independent draws agree, from the first term on.
+
+    Where draws differ, more are made. ``largest_wins`` is for methods whose accidents can only
+    lower a value.
+    """
+    history: list[Term] = []
+    live: list[Iterator[Term]] = []
+    made = 0
+    while True:
+        votes = [(stream, term) for stream in live if (term := _next_term(stream))]
+        while (winner := _winner([term for _, term in votes], largest_wins)) is None:
+            if made == _MOST_DRAWS:
+                raise ComputationError(f"no two of {made} random draws agree")
+            made += 1
+            stream = draw()
+            replayed = all(_next_term(stream) == term for term in history)
+            if replayed and (term := _next_term(stream)):
+                votes.append((stream, term))
+        live = [stream for stream, term in votes if term == winner]
+        history.append(winner)
+        yield winner
+
+
+def _next_term(stream: Iterator[Term]) -> Term | None:
+    try:
+        return next(stream)
+    except UnluckyDraw:
+        return None
+
+
+def _winner(terms: list[Term], largest_wins: bool) -> Term | None:
+    counts = Counter(terms)
+    candidates = [max(terms)] if largest_wins and terms else terms
+    return next((term for term in candidates if counts[term] >= 2), None)

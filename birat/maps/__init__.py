@@ -1,0 +1,1 @@
+"""What is iterated: patterns, their census, and maps given by formulas."""
