@@ -12,11 +12,15 @@ from itertools import count
 from typing import Any
 
 from birat.engines.singularity.custom_model import custom_model
-from birat.engines.singularity.germ import INVOLUTION_NAMES, Germ
+from birat.engines.singularity.fate import fate
+from birat.engines.singularity.germ import INVOLUTION_NAMES, MATRIX, Germ
 from birat.engines.singularity.models import Model, cyclic_model, dense_model
+from birat.engines.singularity.orbits import family_orbits
 from birat.engines.terms import Term, UnluckyDraw, agreed_terms
 from birat.maps.custom import CustomPattern
 from birat.maps.families import Family
+
+_MOST_DIAGRAM_COORDINATES = 36
 
 
 def draw_model(subject: Family | CustomPattern, rng: random.Random) -> Model:
@@ -79,14 +83,24 @@ class SingularityEngine:
         return 0.0
 
     def details(self) -> dict[str, Any]:
+        """The orders of each germ and its fate, with the arrow diagram where that is cheap."""
+        subject = self._subject
+        diagrams = {}
+        if isinstance(subject, Family) and subject.size <= _MOST_DIAGRAM_COORDINATES:
+            orbits = family_orbits(subject, self.model, self._rng)
+            diagrams = {orbit.hypersurface: orbit.diagram for orbit in orbits}
+        mirrored = isinstance(subject, Family) and subject.is_cyclic
         return {
-            "hypersurfaces": [
+            "orbits": [
                 {
-                    "name": surfaces.name,
+                    "hypersurface": surfaces.name,
                     "involution": INVOLUTION_NAMES[surfaces.involution],
                     "degree": surfaces.degree,
                     "poles": [step.pole for step in germ.steps],
+                    "fate": fate(subject, surfaces.involution, germ.steps).description,
+                    "diagram": diagrams.get(surfaces.name),
                 }
                 for surfaces, germ in self.model
+                if not (mirrored and surfaces.involution == MATRIX)
             ]
         }

@@ -1,0 +1,123 @@
+"""Read maps, runs and records."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import fields
+from typing import Any
+
+from sqlalchemy import ColumnElement, Select, func, select, text
+from sqlalchemy.orm import Session, aliased
+
+from birat.catalogue.models import MapRow, NameRow, RecordRow, RetractionRow, RunRow
+from birat.catalogue.record import FINDING_NAMES, Findings, Record
+from birat.catalogue.run import Run, StoredRun
+from birat.errors import InputError
+from birat.maps.subjects import Subject, family_of, from_definition
+
+_LATER = aliased(RecordRow)
+IS_CURRENT = RecordRow.version == (
+    select(func.max(_LATER.version)).where(_LATER.map_id == RecordRow.map_id).scalar_subquery()
+)
+MAP_ORDER = (MapRow.pattern.is_(None), MapRow.pattern, MapRow.q, MapRow.label)
+_RUN_COLUMNS = [field.name for field in fields(Run) if field.name != "label"]
+
+
+def sql_rows(session: Session, statement: str, **parameters: object) -> list[dict[str, Any]]:
+    return [dict(row) for row in session.execute(text(statement), parameters).mappings()]
+
+
+def subject_of(row: MapRow) -> Subject:
+    return from_definition(row.canonical_form)
+
+
+def find_map(session: Session, label: str) -> MapRow | None:
+    return session.scalar(select(MapRow).filter_by(label=label))
+
+
+def absence(label: str) -> str:
+    family = family_of(label)
+    advice = f": `birat compute {family.code} {family.q}` computes it" if family else ""
+    return f"{label} is not in this catalogue{advice}"
+
+
+def require_map(session: Session, label: str) -> MapRow:
+    row = find_map(session, label)
+    if row is None:
+        raise InputError(absence(label))
+    return row
+
+
+def run_of(row: RunRow, label: str) -> Run:
+    return Run(label=label, **{name: getattr(row, name) for name in _RUN_COLUMNS})
+
+
+def runs_of(session: Session, owner: MapRow) -> list[StoredRun]:
+    """Every run on a map, retracted ones too, the oldest first."""
+    statement = (
+        select(RunRow, RetractionRow.reason, RetractionRow.created_at)
+        .outerjoin(RetractionRow)
+        .where(RunRow.map_id == owner.id)
+        .order_by(RunRow.started_at, RunRow.uid)
+    )
+    return [
+        StoredRun(run_of(row, owner.label), reason, when, row.imported_from)
+        for row, reason, when in session.execute(statement)
+    ]
+
+
+def latest_row(session: Session, owner: MapRow) -> RecordRow | None:
+    statement = select(RecordRow).filter_by(map_id=owner.id).order_by(RecordRow.version.desc())
+    return session.scalar(statement.limit(1))
+
+
+def findings_of(row: RecordRow) -> Findings:
+    return Findings(**{name: getattr(row, name) for name in FINDING_NAMES})
+
+
+def record_of(owner: MapRow, row: RecordRow, names: Sequence[str] = ()) -> Record:
+    return Record(
+        label=owner.label,
+        pattern=owner.pattern,
+        q=owner.q,
+        definition=owner.definition,
+        names=tuple(names),
+        version=row.version,
+        created_at=row.created_at,
+        change=row.change,
+        run_ids=row.run_ids,
+        **{name: getattr(row, name) for name in FINDING_NAMES},
+    )
+
+
+def select_records(*conditions: ColumnElement[bool]) -> Select[Any, Any]:
+    return select(MapRow, RecordRow).join(RecordRow, RecordRow.map_id == MapRow.id).where(*conditions)
+
+
+def records_where(
+    session: Session, *conditions: ColumnElement[bool], limit: int | None = None
+) -> list[Record]:
+    statement = select_records(*conditions).order_by(*MAP_ORDER, RecordRow.version).limit(limit)
+    found = session.execute(statement).all()
+    wanted = select(NameRow).order_by(NameRow.id)
+    if len(found) < 500:
+        wanted = wanted.where(NameRow.map_id.in_({owner.id for owner, _ in found}))
+    names = defaultdict(list)
+    for entry in session.scalars(wanted):
+        names[entry.map_id].append(entry.name)
+    return [record_of(owner, row, names[owner.id]) for owner, row in found]
+
+
+def current_records(session: Session, *conditions: ColumnElement[bool]) -> list[Record]:
+    return records_where(session, IS_CURRENT, *conditions)
+
+
+def history_of(session: Session, label: str) -> list[Record]:
+    return records_where(session, MapRow.id == require_map(session, label).id)
+
+
+def get_record(session: Session, label: str, version: int | None = None) -> Record:
+    versions = history_of(session, label)
+    for record in reversed(versions):
+        if version in (None, record.version):
+            return record
+    raise InputError(f"{label} has no version {version}: its latest is {len(versions)}")

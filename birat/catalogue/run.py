@@ -1,0 +1,87 @@
+"""One run of one method on one map: the evidence from which records are derived."""
+
+import hashlib
+import json
+from dataclasses import asdict, dataclass, field
+from datetime import UTC, datetime
+from functools import cached_property
+from typing import Any
+
+from birat.integers import decimals, integers
+
+METHODS = ("singularity", "line", "height")
+# How deep a run was meant to go: a modest check, until the fit is confirmed, or a given depth.
+EFFORTS = ("witness", "main", "fixed")
+# partial: stopped from outside. exhausted: the method could go no further. skipped: too costly.
+RUN_STATUSES = ("complete", "partial", "exhausted", "skipped")
+
+
+def now() -> str:
+    return datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%S.%fZ")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Run:
+    label: str
+    method: str
+    effort: str
+    requested_half_steps: int | None
+    seed: int
+    primes: tuple[int, ...] = ()
+    # Degrees, or sizes in bits for the height method, after each iteration.
+    terms: tuple[int, ...] = ()
+    half_step_terms: tuple[int, ...] | None = None
+    status: str = "complete"
+    note: str | None = None
+    details: dict[str, Any] = field(default_factory=dict)
+    seconds: float = 0.0
+    started_at: str
+    versions: dict[str, str]
+
+    @property
+    def iterations(self) -> int:
+        return max(0, len(self.terms) - 1)
+
+    @property
+    def half_steps(self) -> int:
+        return len(self.half_step_terms) - 1 if self.half_step_terms else 2 * self.iterations
+
+    def content(self) -> dict[str, Any]:
+        half = self.half_step_terms
+        return asdict(self) | {
+            "primes": decimals(self.primes),
+            "terms": decimals(self.terms),
+            "half_step_terms": None if half is None else decimals(half),
+        }
+
+    @staticmethod
+    def from_content(content: dict[str, Any]) -> "Run":
+        half = content["half_step_terms"]
+        numbers = {
+            "primes": integers(content["primes"]),
+            "terms": integers(content["terms"]),
+            "half_step_terms": None if half is None else integers(half),
+        }
+        return Run(**(content | numbers))
+
+    @cached_property
+    def uid(self) -> str:
+        """A checksum of the content, which names the run in every catalogue that holds it."""
+        return hashlib.sha256(json.dumps(self.content(), sort_keys=True).encode()).hexdigest()[:16]
+
+
+@dataclass(frozen=True)
+class StoredRun:
+    """A run with what a catalogue knows of it."""
+
+    run: Run
+    retraction: str | None = None
+    retracted_at: str | None = None
+    imported_from: str | None = None
+
+    def to_json(self) -> dict[str, Any]:
+        return {"id": self.run.uid, **self.run.content(), "iterations": self.run.iterations} | {
+            "retraction": self.retraction,
+            "retracted_at": self.retracted_at,
+            "imported_from": self.imported_from,
+        }

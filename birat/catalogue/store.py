@@ -1,0 +1,103 @@
+"""Append maps, runs, retractions and record versions. Nothing here updates or deletes."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import fields
+
+from sqlalchemy import select
+from sqlalchemy.orm import Session
+
+from birat.catalogue.derive import derive, describe_change
+from birat.catalogue.models import MapRow, NameRow, RecordRow, RetractionRow, RunRow
+from birat.catalogue.queries import find_map, findings_of, latest_row, runs_of, subject_of
+from birat.catalogue.record import FINDING_NAMES, differences
+from birat.catalogue.run import Run, StoredRun, now
+from birat.errors import InputError
+from birat.maps.custom import CustomPattern
+from birat.maps.formula_map import FormulaMap
+from birat.maps.subjects import Subject, pattern_code, to_definition
+
+
+def definition_text(subject: Subject) -> str | None:
+    if isinstance(subject, CustomPattern):
+        return subject.pattern.text()
+    return subject.text() if isinstance(subject, FormulaMap) else None
+
+
+def ensure_map(session: Session, subject: Subject, names: Iterable[str] = ()) -> MapRow:
+    row = find_map(session, subject.label)
+    if row is None:
+        row = MapRow(
+            label=subject.label,
+            pattern=pattern_code(subject),
+            q=subject.q,
+            definition=definition_text(subject),
+            canonical_form=to_definition(subject),
+        )
+        session.add(row)
+        session.flush()
+    elif subject_of(row) != subject:
+        raise InputError(f"the label {subject.label} is already taken by a different map")
+    for name in names:
+        if session.scalar(select(NameRow.id).filter_by(map_id=row.id, name=name)) is None:
+            session.add(NameRow(map_id=row.id, name=name))
+    return row
+
+
+def add_run(session: Session, owner: MapRow, run: Run, imported_from: str | None = None) -> bool:
+    """Store a run unless the catalogue has it already, and say whether it was new."""
+    if session.scalar(select(RunRow.id).filter_by(uid=run.uid)) is not None:
+        return False
+    values = {field.name: getattr(run, field.name) for field in fields(run) if field.name != "label"}
+    session.add(
+        RunRow(uid=run.uid, map_id=owner.id, iterations=run.iterations, imported_from=imported_from, **values)
+    )
+    return True
+
+
+def add_retraction(session: Session, uid: str, reason: str, created_at: str | None = None) -> bool:
+    """Retract a run unless it is retracted already, and say whether that was new."""
+    run_id = session.scalars(select(RunRow.id).filter_by(uid=uid)).one()
+    if session.scalar(select(RetractionRow.id).filter_by(run_id=run_id)) is not None:
+        return False
+    session.add(RetractionRow(run_id=run_id, reason=reason, created_at=created_at or now()))
+    return True
+
+
+def revise(session: Session, owner: MapRow) -> bool:
+    """Add a version if the live runs show something new, and say whether one was added."""
+    stored = runs_of(session, owner)
+    live = [entry.run.uid for entry in stored if entry.retraction is None]
+    return append_version(session, owner, stored, live, now(), only_if_new=True) is not None
+
+
+def append_version(
+    session: Session,
+    owner: MapRow,
+    stored: Sequence[StoredRun],
+    basis: Sequence[str],
+    created_at: str,
+    *,
+    only_if_new: bool,
+) -> RecordRow | None:
+    """Derive the next version from the runs named in ``basis``."""
+    findings = derive(subject_of(owner), (entry.run for entry in stored if entry.run.uid in basis))
+    latest = latest_row(session, owner)
+    before = findings_of(latest) if latest else None
+    dropped = [
+        f"{entry.run.method} run {entry.run.uid} retracted: {entry.retraction}"
+        for entry in stored
+        if latest and entry.run.uid in latest.run_ids and entry.run.uid not in basis
+    ]
+    if only_if_new and before and not dropped and not differences(before, findings):
+        return None
+    row = RecordRow(
+        map_id=owner.id,
+        version=latest.version + 1 if latest else 1,
+        created_at=created_at,
+        change="; ".join(dropped + describe_change(before, findings)),
+        run_ids=tuple(sorted(basis)),
+        **{name: getattr(findings, name) for name in FINDING_NAMES},
+    )
+    session.add(row)
+    session.flush()
+    return row

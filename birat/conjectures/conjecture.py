@@ -1,0 +1,56 @@
+"""A conjecture, and its verdict on a record."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from birat.catalogue.record import Findings, Record
+from birat.conjectures.claims import INCONCLUSIVE, OUT_OF_SCOPE, Claim, Outcome, RootClaim
+from birat.conjectures.scope import Scope
+from birat.errors import InputError
+
+DEFAULT_CONJECTURE = "paper"
+
+
+@dataclass(frozen=True)
+class Conjecture:
+    name: str
+    statement: str
+    # What the literature says. No verdict ever changes it.
+    standing: str
+    references: tuple[str, ...]
+    scope: Scope
+    claim: Claim
+    # The abbreviations of the claim, as (name, text).
+    where: tuple[tuple[str, str], ...]
+    # The file's content in normal form, which is what is stored and versioned.
+    definition: dict[str, Any]
+
+    @property
+    def claim_text(self) -> str:
+        where = ", ".join(f"{name} = {text}" for name, text in self.where)
+        return f"{self.claim}, where {where}" if where else str(self.claim)
+
+    def partner_label(self, pattern: str | None, q: int | None) -> str | None:
+        """The label of the other record that the verdict on this one depends on."""
+        partner = self.claim.partner
+        return f"{partner}.{q}" if partner and self.scope.holds(pattern, q) else None
+
+    def judge(self, record: Record, other: Record | None) -> Outcome:
+        if self.scope.holds(record.pattern, record.q):
+            return self._compare(record, other)
+        if record.q is None or not isinstance(self.claim, RootClaim):
+            return Outcome(OUT_OF_SCOPE)
+        outcome = self._compare(record, other)
+        remark = f"in scope it would be {outcome.verdict.replace('_', ' ')}"
+        return replace(outcome, verdict=OUT_OF_SCOPE, detail=remark)
+
+    def _compare(self, record: Record, other: Record | None) -> Outcome:
+        if self.claim.partner and other is None:
+            return Outcome(INCONCLUSIVE, detail=f"{self.claim.partner}.{record.q} is not computed yet")
+        for side in (record, other):
+            if side and side.status in ("disputed", "retracted"):
+                return Outcome(INCONCLUSIVE, detail=f"{side.label} is {side.status}")
+        try:
+            return self.claim.judge(record.q or 0, record, other or Findings())
+        except InputError as error:
+            return Outcome(INCONCLUSIVE, detail=f"at q = {record.q}, {error}")

@@ -1,0 +1,36 @@
+"""A claim's formula in q, and perhaps in x or u, with the abbreviations that it uses."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+
+from flint import fmpz_mpoly
+
+from birat.maps.formula import Formula
+from birat.maps.rational import Evaluator, Rational
+
+
+@dataclass(frozen=True)
+class Expression:
+    text: str
+    formula: Formula
+    variable: str
+    abbreviations: tuple[tuple[str, Formula], ...] = ()
+
+    def _at(self, q: int) -> Rational:
+        evaluate = Evaluator([self.variable], {"q": q})
+        for name, formula in self.abbreviations:
+            evaluate.bound[name] = evaluate(formula)
+        return evaluate(self.formula)
+
+    def quotient(self, q: int) -> tuple[tuple[int, ...], tuple[int, ...]]:
+        """The coefficients of the numerator and the denominator at this q, in lowest terms."""
+        value = self._at(q)
+        return _coefficients(value.numerator), _coefficients(value.denominator)
+
+    def number(self, q: int) -> Fraction:
+        return self._at(q).constant() or Fraction(0)
+
+
+def _coefficients(polynomial: fmpz_mpoly) -> tuple[int, ...]:
+    terms = polynomial.to_dict()
+    return tuple(int(terms.get((k,), 0)) for k in range(max(0, polynomial.total_degree()) + 1))

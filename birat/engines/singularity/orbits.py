@@ -1,0 +1,194 @@
+"""The orbits of the singular hypersurfaces of a family, in the paper's arrow notation."""
+
+import random
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from math import gcd, lcm
+
+from flint import nmod_mat, nmod_poly
+
+from birat.engines.fourier import Fourier
+from birat.engines.singularity.dimensions import (
+    MOST_MEASURED_Q,
+    fitted_dimensions,
+    measured_dimensions,
+    trace,
+)
+from birat.engines.singularity.fate import fate, is_hypersurface
+from birat.engines.singularity.germ import HADAMARD, INVOLUTION_NAMES, Germ
+from birat.engines.singularity.models import Model, coordinate_groups
+from birat.maps.families import Family
+
+_SHOWN_STEPS = 8
+_FOLLOWED_STEPS = 24
+_ARROWS = {"blow-down": "↣", "plain": "→", "blow-up": "⇝"}
+_RAISED = {"J": "ᴶ", "I": "ᴵ"}
+_LOWERED = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+
+
+@dataclass(frozen=True)
+class Stage:
+    """One image of a hypersurface, and the half-step that led to it."""
+
+    name: str
+    dimension: int
+    description: str
+    involution: str | None
+    arrow: str | None
+
+
+@dataclass(frozen=True)
+class Orbit:
+    hypersurface: str
+    involution: str
+    # The total degree of the class: the number of hyperplanes, or the degree of det.
+    degree: int
+    diagram: str
+    stages: tuple[Stage, ...]
+    dimensions_known_by: str
+    fate: str
+    fate_description: str
+    poles: tuple[int, ...]
+    # For C and CS, the exact points on the orbit of each hyperplane of the class.
+    points: dict[str, tuple[int, ...]]
+
+
+def family_orbits(family: Family, model: Model, rng: random.Random) -> Iterator[Orbit]:
+    """One orbit for each class. For C and CS those of I mirror those of J, and are left out."""
+    for index, (surfaces, germ) in enumerate(model):
+        if family.is_cyclic and surfaces.involution != HADAMARD:
+            continue
+        steps = [germ[j] for j in range(max(_FOLLOWED_STEPS, len(germ.steps)))]
+        flat = is_hypersurface(family, surfaces.involution, steps)
+        settled = 1 + max(j for j, step in enumerate(steps) if step.pole)
+        length = min(settled, flat.index(True, 1) if True in flat[1:] else _SHOWN_STEPS)
+        dimensions, known_by = _dimensions(family, index, germ, flat[: length + 1], rng)
+        limits = [jet.limit() for jet in trace(germ, germ.start, length)]
+        if family.is_cyclic:
+            names = _CyclicNames(family, germ.prime, coordinate_groups(family)[index])
+            labels = [names.stage(j, limits[j], dimensions[j]) for j in range(length + 1)]
+        else:
+            labels = [_dense_stage(family, germ.prime, x, d) for x, d in zip(limits, dimensions, strict=True)]
+        stages = tuple(_stages(labels, dimensions, surfaces.involution))
+        outcome = fate(family, surfaces.involution, steps)
+        yield Orbit(
+            hypersurface=surfaces.name,
+            involution=INVOLUTION_NAMES[surfaces.involution],
+            degree=surfaces.degree,
+            diagram=_diagram(stages) + (" …" if length < settled and not flat[length] else ""),
+            stages=stages,
+            dimensions_known_by=known_by,
+            fate=outcome.kind,
+            fate_description=outcome.description,
+            poles=tuple(step.pole for step in steps),
+            points=names.points if family.is_cyclic else {},
+        )
+
+
+def _dimensions(
+    family: Family, index: int, germ: Germ, flat: Sequence[bool], rng: random.Random
+) -> tuple[list[int], str]:
+    # A regular half-step is a local isomorphism, so only the singular ones need measuring.
+    wanted = [j for j in range(1, len(flat)) if germ[j - 1].pole and not flat[j]]
+    if family.is_cyclic or family.q <= MOST_MEASURED_Q:
+        found, known_by = measured_dimensions(germ, wanted, rng), "computed exactly"
+    else:
+        found = fitted_dimensions(family, index, wanted)
+        known_by = "fitted as quadratics in q on q = 5 to 9, with 2 spare"
+    dimensions: list[int] = []
+    for j, hypersurface in enumerate(flat):
+        dimensions.append(family.size - 2 if hypersurface else found.get(j, dimensions[-1]))
+    return dimensions, known_by
+
+
+def _stages(labels: Sequence[tuple[str, str]], dimensions: Sequence[int], first: int) -> Iterator[Stage]:
+    yield Stage(labels[0][0], dimensions[0], labels[0][1], None, None)
+    for j, (name, description) in enumerate(labels[1:]):
+        change = dimensions[j + 1] - dimensions[j]
+        arrow = "plain" if change == 0 else "blow-up" if change > 0 else "blow-down"
+        yield Stage(name, dimensions[j + 1], description, INVOLUTION_NAMES[(first + j) % 2], arrow)
+
+
+def _diagram(stages: Sequence[Stage]) -> str:
+    return " ".join(
+        f"{_ARROWS[stage.arrow]}{_RAISED[stage.involution]} {stage.name}"
+        if stage.arrow and stage.involution
+        else stage.name
+        for stage in stages
+    )
+
+
+def _dense_stage(family: Family, prime: int, limit: list[int], dimension: int) -> tuple[str, str]:
+    entries = family.pattern.fill(limit)
+    rank = nmod_mat(family.q, family.q, entries, prime).rank()
+    return f"[dim {dimension}]", f"rank {rank}, zero entries: {entries.count(0)}"
+
+
+def _indexed(letter: str, indices: Sequence[int]) -> str:
+    return letter + ",".join(map(str, indices)).translate(_LOWERED)
+
+
+class _CyclicNames:
+    """Names the images of a coordinate hyperplane as the paper does, and collects its points."""
+
+    def __init__(self, family: Family, prime: int, members: Sequence[int]) -> None:
+        self._family, self._prime, self._members = family, prime, members
+        self._fourier = Fourier(family, prime)
+        self._named: dict[tuple[int, ...], str] = {}
+        self.points: dict[str, tuple[int, ...]] = {}
+
+    def _transform(self, vector: Sequence[int]) -> list[int]:
+        constants = [nmod_poly([value], self._prime) for value in vector]
+        return [int(value[0]) for value in self._fourier(constants, 1)]
+
+    def _multiplied(self, vector: Sequence[int], unit: int) -> list[int]:
+        """The symmetry that multiplies indices by a unit modulo q."""
+        image = [0] * len(vector)
+        for k, value in enumerate(vector):
+            image[self._family.class_of(0, k * unit)] = value
+        return image
+
+    def stage(self, half_step: int, limit: list[int], dimension: int) -> tuple[str, str]:
+        # The germ is kept in Fourier coordinates at odd half-steps; two transforms reverse it.
+        x = self._transform(limit) if half_step % 2 else limit
+        x = self._multiplied(x, (-1) ** ((half_step + 1) // 2))
+        zeros = [k for k, value in enumerate(x) if value == 0]
+        room = len(x) - 1
+        if dimension == 0 and len(zeros) == room and (room > 1 or half_step):
+            return _indexed("P", [k for k, value in enumerate(x) if value]), "a coordinate point"
+        if dimension == room - len(zeros):
+            return _indexed("Π", zeros), " = ".join([*(f"x_{k}" for k in zeros), "0"])
+        if dimension == 0 and (point := _integer_point(x, self._prime)):
+            return self._point_name(point), f"the point {list(point)}"
+        eigenvalues = self._transform(x).count(0)
+        return f"[dim {dimension}]", f"zero coordinates: {len(zeros)}, zero eigenvalues: {eigenvalues}"
+
+    def _point_name(self, point: tuple[int, ...]) -> str:
+        if point not in self._named:
+            family, first = self._family, self._members[0]
+            letter = "R" if len(coordinate_groups(family)) == 2 else "Q"
+            marks = "*" * len(self._named)
+            self._named[point] = _indexed(letter, [first]) + marks
+            units = (unit for unit in range(1, family.q) if gcd(unit, family.q) == 1)
+            by_member = {family.class_of(0, first * unit): unit for unit in reversed(list(units))}
+            for member in self._members:
+                image = self._multiplied(point, by_member[member])
+                sign = 1 if next(value for value in image if value) > 0 else -1
+                self.points[_indexed(letter, [member]) + marks] = tuple(sign * v for v in image)
+        return self._named[point]
+
+
+def _integer_point(x: Sequence[int], prime: int) -> tuple[int, ...] | None:
+    """The point with small integer coordinates that reduces to x, if there is one."""
+    scale = pow(next(value for value in x if value), -1, prime)
+    fractions = []
+    for value in x:
+        residue = value * scale % prime
+        denominator = Fraction(residue, prime).limit_denominator(2**20).denominator
+        numerator = (residue * denominator + prime // 2) % prime - prime // 2
+        if abs(numerator) > 2**20:
+            return None
+        fractions.append(Fraction(numerator, denominator))
+    common = lcm(*(fraction.denominator for fraction in fractions))
+    return tuple(int(fraction * common) for fraction in fractions)

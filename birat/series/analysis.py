@@ -1,0 +1,104 @@
+"""Everything that follows from a sequence of degrees."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+from typing import Any
+
+from birat.integers import decimals
+from birat.series.algebraic import Algebraic
+from birat.series.estimate import Estimate
+from birat.series.fit import Fit
+from birat.series.notation import algebraic_text, quotient_text, recurrence_text
+
+BIG_INTEGER_LISTS = ("degrees", "half_step_degrees", "numerator", "denominator", "minimal_polynomial")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Analysis:
+    """Degrees, f(u) and λ. What is not known is None. docs/records.md describes each field."""
+
+    degrees: tuple[int, ...] | None = None
+    numerator: tuple[int, ...] | None = None
+    denominator: tuple[int, ...] | None = None
+    spare_terms: int | None = None
+    fit_status: str = "none"
+    generating_function: str | None = None
+    minimal_polynomial: tuple[int, ...] | None = None
+    lambda_analytic: float | None = None
+    lambda_exact: str | None = None
+    lambda_digits: str | None = None
+    entropy: float | None = None
+    growth: str | None = None
+    growth_degree: int | None = None
+    lambda_numeric: float | None = None
+    lambda_uncertainty: float | None = None
+
+    @property
+    def recurrence(self) -> str | None:
+        if self.numerator is None or self.denominator is None:
+            return None
+        return recurrence_text(self.numerator, self.denominator)
+
+    def to_json(self) -> dict[str, Any]:
+        """The fields as ``--json`` prints them: integers that can be huge are decimal strings."""
+        values = {field.name: getattr(self, field.name) for field in fields(self)}
+        for name in BIG_INTEGER_LISTS:
+            if values.get(name) is not None:
+                values[name] = decimals(values[name])
+        return {name: _jsonable(value) for name, value in values.items()} | {
+            "numerator_degree": len(self.numerator) - 1 if self.numerator else None,
+            "denominator_degree": len(self.denominator) - 1 if self.denominator else None,
+            "recurrence": self.recurrence,
+        }
+
+
+def _jsonable(value: Any) -> Any:
+    if isinstance(value, tuple):
+        return [_jsonable(item) for item in value]
+    return value.to_json() if hasattr(value, "to_json") else value
+
+
+def confirmed_fit(analysis: Analysis) -> Fit | None:
+    if analysis.numerator and analysis.denominator and analysis.fit_status == "confirmed":
+        return Fit(analysis.numerator, analysis.denominator, analysis.spare_terms or 0)
+    return None
+
+
+def exact_lambda(analysis: Analysis) -> Algebraic | None:
+    return Algebraic(analysis.minimal_polynomial) if analysis.minimal_polynomial else None
+
+
+def estimated_lambda(analysis: Analysis) -> Estimate | None:
+    if analysis.lambda_numeric is None or not analysis.lambda_uncertainty:
+        return None
+    return Estimate(analysis.lambda_numeric, analysis.lambda_uncertainty)
+
+
+def analysis_fields(
+    degrees: Sequence[int], fit: Fit | None, estimate: Estimate | None
+) -> dict[str, Any]:
+    """The fields of an Analysis. Only a confirmed fit gives an analytic λ."""
+    values: dict[str, Any] = {"degrees": tuple(degrees) or None}
+    if estimate:
+        values |= {"lambda_numeric": estimate.value, "lambda_uncertainty": estimate.uncertainty}
+    if fit:
+        values |= {
+            "numerator": fit.numerator,
+            "denominator": fit.denominator,
+            "spare_terms": fit.spare_terms,
+            "fit_status": fit.status,
+            "generating_function": quotient_text(fit.numerator, fit.denominator),
+        }
+    if fit and fit.confirmed:
+        rate = fit.growth_rate
+        values |= {
+            "minimal_polynomial": rate.minimal_polynomial,
+            "lambda_analytic": float(rate),
+            "lambda_exact": algebraic_text(rate),
+            "lambda_digits": rate.digits(),
+            # Rounded, so that the last bit of a platform's logarithm never makes a new version.
+            "entropy": round(fit.entropy, 12),
+            "growth": fit.growth,
+            "growth_degree": fit.growth_degree,
+        }
+    return values
