@@ -17,6 +17,14 @@ class StorageError(BiratError):
     """A catalogue or an output file that could not be read or written."""
 
 
+class ConflictError(BiratError):
+    """An import that contradicts the catalogue, and so was not made."""
+
+    def __init__(self, conflicts: list[str]) -> None:
+        super().__init__("nothing was imported, because of conflicts: " + "; ".join(conflicts))
+        self.conflicts = conflicts
+
+
 def quoted(text: object, width: int = 60) -> str:
     """Quote a user's text for a one-line message."""
     shown = str(text)

@@ -22,7 +22,7 @@ Location = str | os.PathLike[str] | None
 
 # A writer waits this long for another one, which is far longer than any transaction of ours.
 _PATIENCE_SECONDS = 3600
-_SQLITE_HEADER = b"SQLite format 3\0"
+SQLITE_HEADER = b"SQLite format 3\0"
 
 
 def catalogue_path(db: Location) -> Path:
@@ -50,7 +50,7 @@ def _check_path(path: Path, access: Access) -> None:
         where = f"the folder {path.parent}" if not os.access(path.parent, os.W_OK) else path
         raise InputError(f"{where} is read-only")
     # SQLite would take a one-byte file for an empty database, and overwrite it.
-    if path.exists() and (not path.is_file() or 0 < path.stat().st_size < len(_SQLITE_HEADER)):
+    if path.exists() and (not path.is_file() or 0 < path.stat().st_size < len(SQLITE_HEADER)):
         raise InputError(f"{path} is not a birat catalogue")
 
 

@@ -6,6 +6,7 @@ from typing import Any, ClassVar
 from sqlalchemy import Dialect, ForeignKey, Index, MetaData, Text, TypeDecorator, UniqueConstraint
 from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column
 
+from birat.errors import StorageError, quoted
 from birat.integers import decimals, integers
 
 
@@ -15,13 +16,22 @@ class Json(TypeDecorator[Any]):
     impl = Text
     cache_ok = True
 
+    def encode(self, value: Any) -> Any:
+        return value
+
+    def decode(self, value: Any) -> Any:
+        return value
+
     def process_bind_param(self, value: Any, dialect: Dialect) -> str | None:
         if value is None:
             return None
-        return json.dumps(value, ensure_ascii=False, separators=(",", ":"))
+        return json.dumps(self.encode(value), ensure_ascii=False, separators=(",", ":"))
 
     def process_result_value(self, value: str | None, dialect: Dialect) -> Any:
-        return None if value is None else json.loads(value)
+        try:
+            return None if value is None else self.decode(json.loads(value))
+        except (TypeError, ValueError):
+            raise StorageError(f"the catalogue holds a damaged value: {quoted(value)}") from None
 
 
 class Items(Json):
@@ -29,8 +39,8 @@ class Items(Json):
 
     cache_ok = True
 
-    def process_result_value(self, value: str | None, dialect: Dialect) -> Any:
-        return None if value is None else tuple(json.loads(value))
+    def decode(self, value: Any) -> Any:
+        return tuple(value)
 
 
 class BigIntegers(Json):
@@ -38,11 +48,11 @@ class BigIntegers(Json):
 
     cache_ok = True
 
-    def process_bind_param(self, value: Any, dialect: Dialect) -> str | None:
-        return None if value is None else super().process_bind_param(decimals(value), dialect)
+    def encode(self, value: Any) -> Any:
+        return decimals(value)
 
-    def process_result_value(self, value: str | None, dialect: Dialect) -> Any:
-        return None if value is None else integers(json.loads(value))
+    def decode(self, value: Any) -> Any:
+        return integers(value)
 
 
 class Base(DeclarativeBase):

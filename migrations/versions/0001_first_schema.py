@@ -85,7 +85,8 @@ _VIEWS = {
         SELECT {_VERDICT_COLUMNS}
         FROM {_VERDICT_TABLES}
         WHERE {_CURRENT_CONJECTURE} AND {_CURRENT_RECORD} AND NOT EXISTS (
-            SELECT 1 FROM verdicts WHERE conjecture_id = c.id AND record_id = r.id AND id > v.id
+            SELECT 1 FROM verdicts WHERE conjecture_id = c.id AND record_id = r.id
+                AND other_record_id > coalesce(v.other_record_id, 0)
         )""",
     "verdict_history": f"""
         SELECT {_VERDICT_COLUMNS}, om.label AS other_label, o.version AS other_version,

@@ -1,0 +1,152 @@
+"""Recompute the paper's four tables and its appendix, and set them beside what it prints."""
+
+import random
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass, replace
+from itertools import islice
+from math import prod
+from typing import Any
+
+import sympy
+from flint import nmod_poly
+
+from birat.catalogue.database import Catalogue, Location
+from birat.catalogue.queries import require_map, runs_of
+from birat.catalogue.record import Record
+from birat.curation.literature import CELLS, Printed
+from birat.engines.fields import random_prime
+from birat.engines.fourier import Fourier
+from birat.engines.singularity.engine import SingularityEngine
+from birat.engines.singularity.exponents import exponents
+from birat.errors import ComputationError
+from birat.maps.families import Family, select_families
+from birat.maps.subjects import family_of
+from birat.paper.comparison import AGREES, UNEXPLAINED, Comparison, compare_record, compared, same_quotient
+from birat.paper.explanation import Explanation, Series, explain
+from birat.runner.case import Task
+from birat.runner.options import Options
+from birat.runner.plan import Request, request
+from birat.runner.sweep import Progress, run_sweep
+from birat.series.estimate import estimate_growth
+
+# Table 2 holds polynomials in p of degree at most 4, so these leave three values spare.
+_TABLE_2_PRIMES = (3, 5, 7, 11, 13, 17, 19, 23)
+
+
+@dataclass(frozen=True)
+class Reproduction:
+    comparisons: tuple[Comparison, ...]
+
+    @property
+    def counts(self) -> dict[str, int]:
+        return dict(Counter(comparison.status for comparison in self.comparisons))
+
+    def to_json(self) -> dict[str, Any]:
+        return {"counts": self.counts, "comparisons": [asdict(entry) for entry in self.comparisons]}
+
+
+def _deep_tasks(label: str) -> Iterator[Task]:
+    for cell in CELLS:
+        if cell.label == label and cell.quantity == "n_max" and cell.printed != "-":
+            yield Task("line", "fixed", int(cell.printed), 0)
+        if cell.label == label and cell.iterations:
+            yield Task("height", "fixed", 2 * cell.iterations, 0)
+
+
+def _request(family: Family, options: Options, deep: bool) -> Request:
+    usual = request(family, options)
+    deeper = {task.method: task for task in _deep_tasks(family.label)} if deep else {}
+    return replace(usual, tasks=tuple(deeper.get(task.method, task) for task in usual.tasks))
+
+
+def reproduce_paper(db: Location, options: Options, progress: Progress, *, deep: bool) -> Reproduction:
+    families = [Family("CS", 4), *select_families("CS,C,S,G", "5-17")]
+    sweep = run_sweep([_request(family, options, deep) for family in families], db, options, progress)
+    if sweep.failures:
+        raise ComputationError("; ".join(f"{label}: {why}" for label, why in sweep.failures.items()))
+    records = {record.label: record for record in sweep.records}
+    appendix, table_2 = explain(Family("CS", 9)), _table_2()
+    comparisons = []
+    for cell in CELLS:
+        if cell.place == "Table 2":
+            comparisons.append(_compare_polynomial(cell, table_2[cell.quantity]))
+        elif cell.place.startswith("Section"):
+            computed = str(_remark(cell))
+            comparisons.append(compared(cell, computed, computed == cell.printed))
+        elif cell.place == "Table 4" or cell.quantity.endswith("(s)"):
+            comparisons.append(_compare_exponents(cell, appendix))
+        elif cell.quantity != "n_max":
+            comparisons.append(compare_record(cell, records[cell.label]))
+    if deep:
+        from_runs = _line_depths(db)
+        comparisons += [row for cell in CELLS if (row := _depth_reached(cell, records, from_runs))]
+    return Reproduction(tuple(comparisons))
+
+
+def _line_depths(db: Location) -> dict[str, int]:
+    """The most half-steps of a live run of the line method, by label."""
+    with Catalogue(db) as catalogue, catalogue.reading() as session:
+        return {
+            label: max((e.run.half_steps for e in runs_of(session, require_map(session, label)) if e.run.method == "line" and not e.retraction), default=0)
+            for label in {cell.label for cell in CELLS if cell.quantity == "n_max"}
+        }
+
+
+def _depth_reached(cell: Printed, records: dict[str, Record], line_depths: dict[str, int]) -> Comparison | None:
+    if cell.quantity == "n_max" and cell.printed != "-":
+        quantity, wanted, reached = "half-steps by the line method", int(cell.printed), line_depths[cell.label]
+        note = None
+    elif cell.iterations:
+        record = records[cell.label]
+        quantity, wanted, reached = "iterations by heights", cell.iterations, record.methods.get("height", 0)
+        estimate = estimate_growth(record.heights or (), noisy=True)
+        note = f"our estimate is {estimate.value} ± {estimate.uncertainty}" if estimate else None
+    else:
+        return None
+    status = AGREES if reached >= wanted else UNEXPLAINED
+    return Comparison(f"Depths of {cell.place}", cell.label, quantity, str(wanted), str(reached), status, note)
+
+
+def _table_2() -> dict[str, Any]:
+    """The first degrees and exponents at several primes, interpolated as polynomials in p."""
+    samples: dict[str, list[tuple[int, int]]] = {}
+    for q in _TABLE_2_PRIMES:
+        family = Family("CS", q)
+        engine = SingularityEngine(family, random.Random(q), 5)
+        degrees = [term.value for term in islice(engine.terms(), 5)]
+        for n, (d, u) in enumerate(zip(degrees, exponents(engine.model, degrees)[0], strict=True)):
+            for name, value in zip(("d", "u0", "u1"), (d, *u), strict=True):
+                samples.setdefault(f"{name}[{n}]", []).append((family.size, value))
+    p = sympy.Symbol("p")
+    return {name: sympy.Poly(sympy.interpolate(points, p), p) for name, points in samples.items()}
+
+
+def _compare_polynomial(cell: Printed, polynomial: Any) -> Comparison:
+    agrees = same_quotient(cell.printed, "p", polynomial.all_coeffs()[::-1], [1])
+    spare = len(_TABLE_2_PRIMES) - 1 - max(0, polynomial.degree())
+    text = str(sympy.factor(polynomial.as_expr())).replace("**", "^").replace("*", "")
+    return compared(cell, text, agrees, f"fitted in p, {spare} primes spare")
+
+
+def _compare_exponents(cell: Printed, appendix: Explanation) -> Comparison:
+    name = cell.quantity.replace("(", "[").partition("[")[0]
+    series: Series = appendix.degrees if name == "d" else appendix.exponents[int(name[1])].u
+    if cell.place == "Table 4":
+        value = str(series.terms[int(cell.quantity[-2])])
+        return compared(cell, value, value == cell.printed)
+    return compared(cell, series.text, same_quotient(cell.printed, "s", series.fit.numerator, series.fit.denominator))
+
+
+def _remark(cell: Printed) -> int:
+    """The number in one of two remarks of section 4, computed on an example."""
+    family = family_of(cell.label)
+    assert family is not None
+    size = family.size
+    if cell.quantity == "C^2":
+        prime = random_prime(random.Random(0), 62, family.q)
+        fourier, x = Fourier(family, prime), [nmod_poly([k + 2], prime) for k in range(size)]
+        (factor,) = {int(after[0] / before[0]) for before, after in zip(x, fourier(fourier(x, 1), 1), strict=True)}
+        return factor
+    points = ([0] * zeros + [1] * (size - zeros) for zeros in range(size))
+    return next(x.count(0) for x in points if not any(prod(x[:k] + x[k + 1 :]) for k in range(size)))

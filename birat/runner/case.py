@@ -1,0 +1,39 @@
+"""The work sent to a worker, and what comes back."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from birat.catalogue.run import Run
+from birat.maps.subjects import Subject
+
+
+@dataclass(frozen=True)
+class Task:
+    method: str
+    effort: str
+    # The depth of a fixed run, or the most that a witness may take.
+    half_steps: int | None
+    seed: int
+
+
+@dataclass(frozen=True)
+class Case:
+    subject: Subject
+    tasks: tuple[Task, ...]
+
+
+@dataclass(frozen=True)
+class Limits:
+    seconds: float | None = None
+    memory_bytes: int | None = None
+
+
+class CaseResult(NamedTuple):
+    label: str
+    runs: list[Run]
+    failure: str | None
+
+
+# Called with a label, a method and the iterations done so far.
+OnTerm = Callable[[str, str, int], None]

@@ -1,0 +1,62 @@
+"""The options of a computation, checked before any work is done."""
+
+import math
+import os
+import re
+from dataclasses import dataclass
+from typing import Any
+
+from birat.catalogue.run import METHODS
+from birat.errors import InputError, quoted
+from birat.limits import MAX_ITERATIONS, MAX_JOBS, MAX_SEED
+from birat.runner.case import Limits
+
+_UNITS = {"k": 2**10, "m": 2**20, "": 2**20, "g": 2**30, "t": 2**40}
+
+
+def _require_whole(name: str, value: Any, least: int, most: int) -> None:
+    if value is not None and not (isinstance(value, int) and least <= value <= most):
+        raise InputError(f"{name} must be from {least} to the limit of {most}, not {value}")
+
+
+def parse_memory(text: str | int) -> int:
+    """Bytes, from a size whose default unit is the megabyte.
+
+    >>> parse_memory("1.5 GB") == parse_memory(1536)
+    True
+    """
+    match = re.fullmatch(r"([0-9]{1,12}(?:\.[0-9]+)?) ?(?:([kmgt])(?:i?b)?)?", str(text).strip().lower())
+    if match is None or float(match[1]) == 0:
+        raise InputError(f"cannot read {quoted(text)} as a memory limit: write 500M or 2G")
+    return math.ceil(float(match[1]) * _UNITS[match[2] or ""])
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    method: str = "all"
+    iterations: int | None = None
+    seed: int | None = None
+    force: bool = False
+    jobs: int | None = None
+    time_limit: float | None = None
+    memory_limit: str | int | None = None
+    scheduler: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.method not in ("all", *METHODS):
+            raise InputError(f"unknown method {quoted(self.method)}: use all, {', '.join(METHODS)}")
+        _require_whole("the number of iterations", self.iterations, 1, MAX_ITERATIONS)
+        _require_whole("the seed", self.seed, 0, MAX_SEED)
+        _require_whole("the number of jobs", self.jobs, 1, MAX_JOBS)
+        if self.time_limit is not None and not 0 < self.time_limit < math.inf:
+            raise InputError(f"the time limit must be a positive number of seconds, not {self.time_limit}")
+        _ = self.limits
+
+    @property
+    def limits(self) -> Limits:
+        return Limits(self.time_limit, None if self.memory_limit is None else parse_memory(self.memory_limit))
+
+    @property
+    def workers(self) -> int:
+        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+        return self.jobs or cores or 1
