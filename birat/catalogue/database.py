@@ -4,7 +4,7 @@ import os
 import sqlite3
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from types import TracebackType
 from typing import Literal, Self
@@ -162,6 +162,13 @@ class Catalogue:
         """Write a compact, consistent copy that needs no side files."""
         with self._plain_errors():
             self._sqlite.execute("VACUUM INTO ?", (str(target),))
+
+    def compact(self) -> None:
+        """Leave one small file with no write-ahead log, unless another process has it open."""
+        with self._plain_errors():
+            self._patiently("VACUUM")
+            with suppress(sqlite3.OperationalError):
+                self._sqlite.execute("PRAGMA journal_mode = DELETE")
 
     def close(self) -> None:
         self._engine.dispose()

@@ -28,15 +28,18 @@ def read_patterns(path: str | Path, *, refine: bool = False) -> list[Family | Cu
     """Every pattern in a file, checked and in canonical form."""
     text = read_text(path)
     try:
-        tables = parse_patterns(text)
+        return patterns_in(text, refine=refine)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
+
+
+def patterns_in(text: str, *, refine: bool = False) -> list[Family | CustomPattern]:
     subjects = []
-    for line, pattern in tables:
+    for line, pattern in parse_patterns(text):
         try:
             subjects.append(identify(pattern, refine=refine))
         except InputError as error:
-            raise InputError(f"{path}: table at line {line}: {error}") from None
+            raise InputError(f"the table at line {line}: {error}") from None
     return subjects
 
 

@@ -1,0 +1,82 @@
+"""Verify, export and import catalogues."""
+
+import os
+from collections.abc import Iterable
+from pathlib import Path
+
+from birat.api.reading import reading
+from birat.catalogue.database import Catalogue, Location
+from birat.catalogue.queries import current_records, sql_rows
+from birat.curation.bundle import is_sqlite, read_bundle
+from birat.curation.export import export_lines
+from birat.curation.merge import ImportReport, merge
+from birat.curation.verify import Verification, find_problems
+from birat.display.tables import records_csv, records_latex
+from birat.errors import InputError, StorageError, quoted
+from birat.runner.options import Options
+from birat.runner.recompute import recompute, sample_cases
+from birat.runner.sweep import Progress
+
+_BY_SUFFIX = {".csv": "csv", ".tex": "latex"}
+
+
+def verify(*, sample: int = 0, db: Location = None, progress: Progress | None = None) -> Verification:
+    """Check a catalogue without changing it, and recompute ``sample`` records with fresh seeds."""
+    if sample < 0:
+        raise InputError(f"the size of the sample cannot be negative: {sample}")
+    with reading(db) as session:
+        problems = find_problems(session)
+        count = sql_rows(session, "SELECT count(*) AS n FROM maps")[0]["n"]
+        cases = sample_cases(session, sample) if sample and not problems else []
+    if cases:
+        problems += recompute(cases, Options().workers, progress or Progress())
+    return Verification(count, tuple(record.label for record, _ in cases), tuple(problems))
+
+
+def export(path: str | Path, *, format: str | None = None, db: Location = None) -> None:
+    """Write the whole history as ``jsonl``, or the current results as ``csv`` or ``latex``.
+
+    By default the format follows the file's suffix.
+    """
+    path = Path(path)
+    format = format or _BY_SUFFIX.get(path.suffix.lower(), "jsonl")
+    if format not in ("jsonl", "csv", "latex"):
+        raise InputError(f"unknown format {quoted(format)}: use jsonl, csv or latex")
+    if path.is_dir() or (path.is_file() and is_sqlite(path)):
+        raise InputError(f"{path} is a {'folder' if path.is_dir() else 'database'}: export to another name")
+    with reading(db) as session:
+        if format == "jsonl":
+            _write(path, export_lines(session))
+        else:
+            _write(path, [(records_csv if format == "csv" else records_latex)(current_records(session))])
+
+
+def _write(path: Path, chunks: Iterable[str]) -> None:
+    """Replace a file only once its new content is whole. A pipe or a device is written directly."""
+    direct = path.exists() and not path.is_file()
+    target = path if direct else path.resolve()
+    draft = target if direct else target.with_name(f".{target.name}.{os.getpid()}.tmp")
+    try:
+        file = draft.open("w", encoding="utf-8", newline="")
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror}") from None
+    try:
+        with file:
+            file.writelines(chunks)
+        if not direct:
+            draft.replace(target)
+    except OSError as error:
+        raise StorageError(f"cannot write {path}: {error.strerror}") from None
+    finally:
+        if not direct:
+            draft.unlink(missing_ok=True)
+
+
+def import_file(path: str | Path, *, keep_both: bool = False, db: Location = None) -> ImportReport:
+    """Merge an export or another catalogue, all or nothing.
+
+    A conflict raises ConflictError, unless ``keep_both`` stores both sides.
+    """
+    bundle = read_bundle(Path(path))
+    with Catalogue(db, "create") as catalogue, catalogue.writing() as session:
+        return merge(session, bundle, keep_both=keep_both)

@@ -1,0 +1,61 @@
+"""Read records and runs."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from sqlalchemy.orm import Session
+
+from birat.catalogue import queries
+from birat.catalogue.database import Catalogue, Location
+from birat.catalogue.models import MapRow
+from birat.catalogue.record import Record
+from birat.catalogue.run import StoredRun
+from birat.catalogue.search import search
+from birat.maps.families import family_code, parse_sizes
+from birat.maps.subjects import CUSTOM, parse_label
+
+
+@contextmanager
+def reading(db: Location) -> Iterator[Session]:
+    with Catalogue(db) as catalogue, catalogue.reading() as session:
+        yield session
+
+
+def show(label: str, version: int | None = None, *, db: Location = None) -> Record:
+    """The current record of a map, or an earlier version."""
+    label = parse_label(label)
+    with reading(db) as session:
+        return queries.get_record(session, label, version)
+
+
+def list_records(patterns: str | None = None, sizes: str | int | None = None, *, db: Location = None) -> list[Record]:
+    """The current records. ``patterns`` lists any of G, S, C, CS, custom and map."""
+    conditions = []
+    if patterns is not None:
+        kinds = [name.strip().lower() for name in patterns.split(",")]
+        chosen = MapRow.pattern.in_([k if k == CUSTOM else family_code(k) for k in kinds if k != "map"])
+        conditions.append(chosen | MapRow.pattern.is_(None) if "map" in kinds else chosen)
+    if sizes is not None:
+        conditions.append(MapRow.q.in_(parse_sizes(str(sizes))))
+    with reading(db) as session:
+        return queries.current_records(session, *conditions)
+
+
+def history(label: str, *, db: Location = None) -> list[Record]:
+    """Every version of a map's record, the oldest first."""
+    label = parse_label(label)
+    with reading(db) as session:
+        return queries.history_of(session, label)
+
+
+def runs(label: str, *, db: Location = None) -> list[StoredRun]:
+    """Every run on a map, retracted ones too, the oldest first."""
+    label = parse_label(label)
+    with reading(db) as session:
+        return queries.runs_of(session, queries.require_map(session, label))
+
+
+def find(query: str, *, db: Location = None) -> list[Record]:
+    """Records by label, by name, by consecutive degrees or by a decimal λ."""
+    with reading(db) as session:
+        return search(session, query)

@@ -1,0 +1,66 @@
+"""Formulas as LaTeX and MathML, through SymPy."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import sympy
+from sympy.printing.mathml import MathMLPresentationPrinter
+
+from birat.series.algebraic import Algebraic
+from birat.series.notation import factors, radical
+
+
+def polynomial(coefficients: Sequence[int], variable: str) -> Any:
+    symbol = sympy.Symbol(variable)
+    return sympy.Add(*(c * symbol**k for k, c in enumerate(coefficients)))
+
+
+def closed_form(number: Algebraic) -> Any:
+    """A rational or a quadratic irrational; None for a higher degree."""
+    if number.degree == 1:
+        return sympy.Rational(-number.minimal_polynomial[0], number.minimal_polynomial[1])
+    if number.degree > 2:
+        return None
+    whole, multiple, radicand, divisor = radical(number)
+    root = sympy.Pow(radicand, sympy.S.Half, evaluate=False)
+    top = sympy.Add(*([whole] if whole else []), root if multiple == 1 else sympy.Mul(multiple, root, evaluate=False), evaluate=False)
+    return top if divisor == 1 else sympy.Mul(top, sympy.Rational(1, divisor), evaluate=False)
+
+
+def latex(expression: Any, order: str = "lex") -> str:
+    return str(sympy.latex(expression, order=order))
+
+
+def mathml(expression: Any, order: str = "lex") -> str:
+    return str(MathMLPresentationPrinter({"order": order}).doprint(expression))
+
+
+def _pieces(coefficients: Sequence[int]) -> list[tuple[Any, int, bool]]:
+    """Each factor, its power, and whether it needs brackets."""
+    found = factors(coefficients)
+    return [
+        (polynomial(factor, "u"), power, sum(map(bool, factor)) > 1 and (len(found) > 1 or power > 1))
+        for factor, power in found
+    ]
+
+
+def quotient_latex(numerator: Sequence[int], denominator: Sequence[int]) -> str:
+    def side(coefficients: Sequence[int]) -> str:
+        return "".join(
+            (f"({latex(factor, 'rev-lex')})" if bracketed else latex(factor, "rev-lex"))
+            + (f"^{{{power}}}" if power > 1 else "")
+            for factor, power, bracketed in _pieces(coefficients)
+        )
+
+    return rf"\frac{{{side(numerator)}}}{{{side(denominator)}}}"
+
+
+def quotient_mathml(numerator: Sequence[int], denominator: Sequence[int]) -> str:
+    def piece(factor: Any, power: int, bracketed: bool) -> str:
+        markup = mathml(factor, "rev-lex")
+        if bracketed:
+            markup = f'<mrow><mo stretchy="false">(</mo>{markup}<mo stretchy="false">)</mo></mrow>'
+        return f"<msup>{markup}<mn>{power}</mn></msup>" if power > 1 else markup
+
+    sides = ("".join(piece(*found) for found in _pieces(side)) for side in (numerator, denominator))
+    return "<mfrac>" + "".join(f"<mrow>{side}</mrow>" for side in sides) + "</mfrac>"

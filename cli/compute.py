@@ -1,0 +1,135 @@
+"""The commands that compute and store records."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import click
+
+import birat
+from birat.errors import quoted
+from birat_cli.options import reports, sweeps
+from birat_cli.output import note, print_json
+
+
+def report_sweep(start: "Callable[..., birat.Sweep]", settings: dict[str, Any]) -> int:
+    """Run a sweep with progress, print its records, and name what failed."""
+    from birat_cli.progress import showing_progress
+    from birat_cli.record_text import print_record, print_records
+
+    as_json = settings.pop("as_json")
+    with showing_progress() as progress:
+        sweep = start(progress=progress, **settings)
+    if as_json:
+        print_json(sweep.records)
+    elif len(sweep.records) == 1:
+        print_record(sweep.records[0])
+    else:
+        print_records(sweep.records)
+    if sweep.failures:
+        note(f"Error: {len(sweep.failures)} failed, and what was found is kept:")
+        for label, reason in sweep.failures.items():
+            note(f"  {label}: {reason}")
+    return int(bool(sweep.failures))
+
+
+def _parameter_values(assignments: tuple[str, ...]) -> dict[str, str]:
+    values: dict[str, str] = {}
+    for assignment in (part for group in assignments for part in group.split(",")):
+        name, equals, value = (part.strip() for part in assignment.partition("="))
+        if not equals:
+            raise click.UsageError(f"--set takes NAME=VALUE, not {quoted(assignment)}")
+        if name in values:
+            raise click.UsageError(f"the parameter {name} is set twice")
+        values[name] = value
+    return values
+
+
+@click.command()
+@click.argument("patterns", required=False)
+@click.argument("sizes", metavar="[Q]", nargs=-1)
+@click.option("--pattern-file", metavar="FILE", help="A square table of labels, or several.")
+@click.option("--pattern", "table", metavar="ROWS", help="A pattern on one line: 'abb bcd bdc'.")
+@click.option("--refine", is_flag=True, help="Take a pattern's coarsest admissible refinement.")
+@click.option("--census", type=int, metavar="Q", help="Every admissible pattern of this size.")
+@click.option("--map", "formulas", metavar="FORMULAS", help="A rational map: 'y, (y+a)/x'.")
+@click.option("--variables", metavar="NAMES", help="The map's variables: x,y.")
+@click.option("--set", "assignments", metavar="NAME=VALUE", multiple=True, help="Fix a parameter; the others are generic.")
+@click.option("--homogeneous", is_flag=True, help="The formulas are in homogeneous coordinates.")
+@click.option("--name", help="A name for the one map or pattern.")
+@click.option("--method", default="all", metavar="METHOD", help="all (the default), singularity, line or height.")
+@click.option("--iterations", type=int, metavar="N", help="Iterations of K. [default: until the fit is confirmed]")
+@click.option("--seed", type=int, help="The seed of the random draws.")
+@click.option("--force", is_flag=True, help="Run again even if the catalogue has the result.")
+@sweeps
+@reports
+def compute(
+    patterns: str | None,
+    sizes: tuple[str, ...],
+    pattern_file: str | None,
+    table: str | None,
+    refine: bool,
+    census: int | None,
+    formulas: str | None,
+    variables: str | None,
+    assignments: tuple[str, ...],
+    homogeneous: bool,
+    name: str | None,
+    **settings: Any,
+) -> int:
+    """Compute degrees, f(u) and λ, and store them.
+
+    PATTERNS lists any of G, S, C and CS. Q is a size, a range or a list.
+
+    \b
+    Examples:
+      birat compute CS 7
+      birat compute G,S,C,CS 5-17
+      birat compute --pattern-file scheme.txt
+      birat compute --map 'y, -x+y+a/y^2' --variables x,y --set a=7
+    """
+    if sum(source is not None for source in (patterns, pattern_file, table, census, formulas)) != 1:
+        raise click.UsageError("give one of: PATTERNS Q (such as CS 7), --pattern-file, --pattern, --census, --map")
+    if formulas is None and (variables or assignments or homogeneous):
+        raise click.UsageError("--variables, --set and --homogeneous go with --map")
+    if refine and pattern_file is None and table is None:
+        raise click.UsageError("--refine goes with --pattern-file or --pattern")
+    start: Callable[..., birat.Sweep]
+    if formulas is not None:
+        if variables is None:
+            raise click.UsageError("--map needs --variables, such as --variables x,y")
+        values = _parameter_values(assignments)
+        start = partial(birat.compute_map, formulas, variables, values, homogeneous=homogeneous, name=name)
+    elif pattern_file is not None:
+        start = partial(birat.compute_pattern_file, pattern_file, refine=refine, name=name)
+    elif table is not None:
+        start = partial(birat.compute_pattern, table, refine=refine, name=name)
+    elif census is not None:
+        if name is not None:
+            raise click.UsageError("--name belongs to one map, not to a census")
+        start = partial(birat.compute_census, census)
+    else:
+        if not sizes:
+            patterns, dot, size = str(patterns).partition(".")
+            if not dot:
+                raise click.UsageError("give q after the pattern, as in: birat compute CS 7")
+            sizes = (size,)
+        listed = ",".join(size.strip(",") for size in sizes)
+        start = partial(birat.compute_families, str(patterns), listed, name=name)
+    return report_sweep(start, settings)
+
+
+@click.command()
+@sweeps
+@reports
+def populate(**settings: Any) -> int:
+    """Compute all that the published catalogue holds.
+
+    \b
+    Example:
+      birat populate --db rebuilt.db
+    """
+    return report_sweep(birat.populate, settings)
+
+
+COMMANDS = (compute, populate)

@@ -1,0 +1,213 @@
+"""The commands that check, add and guess conjectures."""
+
+from collections import Counter
+from functools import partial
+from itertools import groupby
+from typing import TYPE_CHECKING, Any
+
+import click
+
+import birat
+from birat_cli.compute import report_sweep
+from birat_cli.options import reports, sweeps
+from birat_cli.output import print_fields, print_json, print_table
+
+if TYPE_CHECKING:
+    from birat.conjectures.report import ConjectureStatus
+
+
+@click.command()
+@click.argument("name", metavar="[CONJECTURE]", required=False)
+@click.option("--all", "every", is_flag=True, help="Check every conjecture.")
+@reports
+def check(name: str | None, every: bool, db: str | None, as_json: bool) -> int:
+    """Compare the records with a conjecture; exit 1 on a counterexample.
+
+    The default is the paper's: x² − (q² − 4q + 2)x + 1.
+
+    \b
+    Examples:
+      birat check
+      birat check --all
+    """
+    from birat.conjectures.report import counts_text
+
+    if name and every:
+        raise click.UsageError("give a conjecture's name or --all, not both")
+    if every:
+        checks = birat.check(None, db=db)
+    else:
+        checks = birat.check(db=db) if name is None else birat.check(name, db=db)
+    against = [entry for entry in checks if entry.verdict == "inconsistent"]
+    if as_json:
+        print_json(checks)
+        return int(bool(against))
+    shown = against if every else [c for c in checks if c.verdict != "out_of_scope" or c.expected]
+    if shown:
+        print_table(
+            (*(["conjecture"] * every), "label", "verdict", "expected", "observed", "remark"),
+            ((*([c.conjecture] * every), c.label, c.verdict, c.expected, c.observed, c.detail) for c in shown),
+        )
+        click.echo()
+    for conjecture, entries in groupby(checks, lambda entry: entry.conjecture):
+        click.echo(f"{conjecture}: {counts_text(Counter(entry.verdict for entry in entries))}")
+    if not checks:
+        click.echo("The catalogue has no record to check.")
+    if against:
+        least = min(against, key=lambda entry: (entry.q, entry.label))
+        click.echo(f"Counterexample to {least.conjecture}: {least.label}")
+    return int(bool(against))
+
+
+@click.group()
+def conjecture() -> None:
+    """Add, list, show, fill and guess conjectures.
+
+    \b
+    Example:
+      birat conjecture list
+    """
+
+
+def _evidence(status: "ConjectureStatus") -> str:
+    if status.least_counterexample:
+        return f"refuted by {status.least_counterexample}"
+    return status.evidence
+
+
+def _print_status(status: "ConjectureStatus") -> None:
+    from birat.conjectures.report import counts_text, ranges_text
+
+    click.echo(f"{status.name} (version {status.version}): {status.statement}")
+    gaps = "; ".join(f"{pattern} {ranges_text(sizes)}" for pattern, sizes in status.gaps.items())
+    print_fields(
+        [
+            ("scope", status.scope),
+            ("claim", status.claim),
+            ("standing", f"{status.standing} (what the literature says)"),
+            *(("source", reference) for reference in status.references),
+            ("evidence", f"{_evidence(status)} (what this catalogue shows)"),
+            ("verdicts", counts_text(status.counts)),
+            ("q covered", f"{status.q_min} to {status.q_max}" if status.q_min else None),
+            ("gaps", gaps or ("none" if status.q_min else None)),
+        ]
+    )
+    if gaps or not status.q_min:
+        print_fields([("to compute next", f"birat conjecture fill {status.name} --up-to {status.q_max or 'Q'}")])
+
+
+@conjecture.command()
+@click.argument("file")
+@reports
+def add(file: str, db: str | None, as_json: bool) -> None:
+    """Store the conjecture in a TOML file, and judge it at once.
+
+    A name that is already stored gets a new version.
+
+    \b
+    Example:
+      birat conjecture add cs-quadratic.toml
+    """
+    (print_json if as_json else _print_status)(birat.add_conjecture(file, db=db))
+
+
+@conjecture.command("list")
+@reports
+def list_conjectures(db: str | None, as_json: bool) -> None:
+    """List each conjecture's standing and evidence.
+
+    \b
+    Example:
+      birat conjecture list
+    """
+    from birat.conjectures.report import counts_text
+
+    statuses = birat.conjecture_status(db=db)
+    if as_json:
+        print_json(statuses)
+        return
+    print_table(
+        ("name", "version", "standing", "evidence", "verdicts", "scope"),
+        ((s.name, s.version, s.standing, _evidence(s), counts_text(s.counts), s.scope) for s in statuses),
+    )
+
+
+@conjecture.command()
+@click.argument("name")
+@click.option("--toml", "as_toml", is_flag=True, help="Print the file that defines it.")
+@reports
+def show(name: str, as_toml: bool, db: str | None, as_json: bool) -> None:
+    """Show one conjecture: standing, evidence and history.
+
+    \b
+    Example:
+      birat conjecture show paper
+    """
+    from birat.conjectures.report import counts_text
+
+    if as_toml:
+        click.echo(birat.conjecture_file(name, db=db), nl=False)
+        return
+    (status,), history = birat.conjecture_status(name, db=db), birat.conjecture_history(name, db=db)
+    if as_json:
+        print_json(status.to_json() | {"history": history})
+        return
+    _print_status(status)
+    click.echo("\nHistory")
+    for version in history:
+        least = version["least_counterexample"]
+        made = (version["created_at"] or "built in")[:10]
+        click.echo(f"  version {version['version']} ({made}): {version['claim']}; for {version['scope']}")
+        click.echo(f"    {counts_text(version['counts'])}{f'; refuted by {least}' if least else ''}")
+        for change in version["changes"]:
+            other = f" against {change['other_label']} version {change['other_version']}" if change["other_label"] else ""
+            click.echo(
+                f"    {change['judged_at'][:10]}: {change['label']} version {change['record_version']}{other}, "
+                f"{change['before'] or 'new'} → {change['verdict']}"
+            )
+
+
+@conjecture.command()
+@click.argument("name")
+@click.option("--up-to", type=int, required=True, metavar="Q", help="The largest q to compute.")
+@click.option("--method", default="all", metavar="METHOD", help="As for compute.")
+@sweeps
+@reports
+def fill(name: str, up_to: int, **settings: Any) -> int:
+    """Compute the missing cases of a conjecture's scope.
+
+    \b
+    Example:
+      birat conjecture fill cs-prime --up-to 50
+    """
+    return report_sweep(partial(birat.compute_missing, name, up_to), settings)
+
+
+@conjecture.command()
+@click.argument("pattern")
+@click.option("--q", "--scope", "condition", default="all", metavar="CONDITION", help="Use only these q, such as 'twice a prime'.")
+@click.option("--target", metavar="lambda|f", help="What to guess. [default: λ, or else f]")
+@reports
+def guess(pattern: str, condition: str, target: str | None, db: str | None, as_json: bool) -> None:
+    """Propose a closed form in q, as a file ready for add.
+
+    \b
+    Examples:
+      birat conjecture guess G
+      birat conjecture guess CS --q 'twice a prime' --target f > guess.toml
+    """
+    guesses = birat.guess_conjecture(pattern, condition, target, db=db)
+    if as_json:
+        print_json(guesses)
+    elif guesses:
+        click.echo(guesses[0].toml, nl=False)
+        for other in guesses[1:]:
+            click.echo(f"\n# Also found, with --target {other.target}: {other.formula}")
+    else:
+        click.echo(
+            "# Found nothing: no formula with coefficients polynomial in q fits the stored records\n"
+            "# with two of them to spare. Narrow the scope with --q, or compute more sizes."
+        )
+
+
+COMMANDS = (check, conjecture)

@@ -1,0 +1,62 @@
+"""Show a sweep's progress on standard error: a live bar in a terminal, plain lines in a log."""
+
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from rich import progress as bars
+from rich.console import Console
+
+import birat
+from birat_cli.output import note
+
+_SECONDS_BETWEEN_LINES = 5
+
+
+class _Lines(birat.Progress):
+    def __init__(self) -> None:
+        self.total = self.done = 0
+        self._spoke = time.monotonic()
+
+    def planned(self, to_compute: int, already_stored: int) -> None:
+        self.total = to_compute
+        note(f"{to_compute} to compute" + (f", {already_stored} already stored" if already_stored else ""))
+
+    def advanced(self, label: str, method: str, iterations: int) -> None:
+        if time.monotonic() - self._spoke > _SECONDS_BETWEEN_LINES:
+            self._spoke = time.monotonic()
+            note(f"  {label}: {method}, iteration {iterations}")
+
+    def finished(self, label: str, failure: str | None) -> None:
+        self.done, self._spoke = self.done + 1, time.monotonic()
+        note(f"[{self.done}/{self.total}] {label}{' failed' if failure else ''}")
+
+
+class _Bar(birat.Progress):
+    def __init__(self, display: bars.Progress) -> None:
+        self._display, self._task = display, display.add_task("", total=None)
+        self._running: dict[str, str] = {}
+
+    def planned(self, to_compute: int, already_stored: int) -> None:
+        if already_stored:
+            self._display.console.print(f"{already_stored} already stored", highlight=False)
+        self._display.update(self._task, total=to_compute)
+
+    def advanced(self, label: str, method: str, iterations: int) -> None:
+        self._running[label] = f"{label} {method} {iterations}"
+        self._display.update(self._task, description=", ".join(list(self._running.values())[:3]))
+
+    def finished(self, label: str, failure: str | None) -> None:
+        self._running.pop(label, None)
+        self._display.advance(self._task)
+
+
+@contextmanager
+def showing_progress() -> Iterator[birat.Progress]:
+    if not sys.stderr.isatty():
+        yield _Lines()
+        return
+    columns = (bars.SpinnerColumn(), bars.BarColumn(20), bars.MofNCompleteColumn(), bars.TimeElapsedColumn(), "{task.description}")
+    with bars.Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as display:
+        yield _Bar(display)

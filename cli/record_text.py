@@ -1,0 +1,73 @@
+"""Records as a mathematician wants to read them."""
+
+from collections.abc import Iterator, Sequence
+
+import click
+
+from birat.catalogue.record import Record
+from birat.display import describe
+from birat.integers import decimals
+from birat.series.analysis import Analysis
+from birat.series.notation import polynomial_text
+from birat_cli.output import print_fields, print_table
+
+_SHOWN_DEGREES = 16
+_TABLE_FORMULA_WIDTH = 64
+
+
+def terms_text(terms: Sequence[int]) -> str:
+    more = f", … ({len(terms)} terms)" if len(terms) > _SHOWN_DEGREES else ""
+    return ", ".join(decimals(terms[:_SHOWN_DEGREES])) + more
+
+
+def fit_fields(analysis: Analysis) -> Iterator[tuple[str, object]]:
+    if analysis.generating_function:
+        yield "f(u)", analysis.generating_function
+    yield "" if analysis.generating_function else "f(u)", describe.fit_known_by(analysis)
+    yield "recurrence", analysis.recurrence
+    if analysis.minimal_polynomial:
+        rational = len(analysis.minimal_polynomial) == 2
+        yield "λ", analysis.lambda_exact
+        yield "", None if rational else f"{analysis.lambda_digits}…"
+        yield "", describe.lambda_known_by(analysis)
+        yield "minimal polynomial", polynomial_text(analysis.minimal_polynomial, "x", descending=True)
+        yield "entropy", f"log λ = {analysis.entropy:.10g}"
+        yield "growth", describe.growth_text(analysis)
+
+
+def print_record(record: Record) -> None:
+    status = "" if record.status == "complete" else f", {record.status.upper()}"
+    click.echo(f"{record.label}: {describe.title(record)} (version {record.version}{status})")
+    print_fields([("name", describe.names_text(record.names) or None), ("rows" if record.q else "map", record.definition)])
+    if record.degrees:
+        print_fields([("degrees", terms_text(record.degrees)), ("", describe.degrees_known_by(record))])
+        if record.status != "disputed":
+            print_fields(fit_fields(record))
+    if record.lambda_numeric is not None:
+        print_fields([("numeric λ", f"{describe.estimate_text(record)}, {describe.estimate_known_by(record)}")])
+    print_fields(("note", text) for text in record.notes)
+
+
+def _summary(record: Record) -> str | None:
+    formula = record.generating_function
+    if formula and len(formula) > _TABLE_FORMULA_WIDTH:
+        formula = f"[{len(record.numerator or ()) - 1}/{len(record.denominator or ()) - 1}], see `birat show`"
+    return f"{formula} (tentative)" if record.fit_status == "tentative" else formula
+
+
+def print_records(records: Sequence[Record]) -> None:
+    if not records:
+        click.echo("No records.")
+        return
+    columns = {
+        "label": [r.label for r in records],
+        "name": [describe.names_text(r.names) for r in records],
+        "version": [r.version for r in records],
+        "status": [None if r.status == "complete" else r.status for r in records],
+        "λ": [describe.short_lambda(r) for r in records],
+        "in radicals": [r.lambda_exact if len(r.minimal_polynomial or ()) == 3 else None for r in records],
+        "known by": [r.lambda_known_by for r in records],
+        "f(u)": [_summary(r) for r in records],
+    }
+    shown = {heading: cells for heading, cells in columns.items() if any(cells)}
+    print_table(list(shown), zip(*shown.values(), strict=True))

@@ -1,0 +1,144 @@
+"""The commands that read records, and the one that retracts a run."""
+
+import click
+
+import birat
+from birat_cli.options import reports
+from birat_cli.output import print_json, print_table
+
+
+def _print_one(record: "birat.Record", as_json: bool) -> None:
+    from birat_cli.record_text import print_record
+
+    (print_json if as_json else print_record)(record)
+
+
+def _print_many(records: "list[birat.Record]", as_json: bool) -> None:
+    from birat_cli.record_text import print_records
+
+    (print_json if as_json else print_records)(records)
+
+
+@click.command()
+@click.argument("label")
+@click.option("--version", type=int, metavar="N", help="An earlier version.")
+@click.option("--format", "language", metavar="FORMAT", help="sage, gp, mathematica, latex, json or bfile.")
+@reports
+def show(label: str, version: int | None, language: str | None, db: str | None, as_json: bool) -> None:
+    """Print one record, or write it as code.
+
+    \b
+    Examples:
+      birat show CS.7
+      birat show G.5 --format gp
+    """
+    record = birat.show(label, version, db=db)
+    if language in (None, "text") or as_json:
+        _print_one(record, as_json)
+    else:
+        click.echo(birat.format_record(record, str(language)), nl=False)
+
+
+@click.command("list")
+@click.argument("patterns", required=False)
+@click.argument("sizes", metavar="[Q]", required=False)
+@reports
+def list_records(patterns: str | None, sizes: str | None, db: str | None, as_json: bool) -> None:
+    """List the current records.
+
+    PATTERNS lists any of G, S, C, CS, custom and map.
+
+    \b
+    Example:
+      birat list CS 5-17
+    """
+    _print_many(birat.list_records(patterns, sizes, db=db), as_json)
+
+
+@click.command()
+@click.argument("label")
+@reports
+def history(label: str, db: str | None, as_json: bool) -> None:
+    """Show a record's versions, what changed, and its runs.
+
+    \b
+    Example:
+      birat history CS.7
+    """
+    versions = birat.history(label, db=db)
+    if as_json:
+        print_json(versions)
+        return
+    from birat.display.describe import short_lambda
+
+    print_table(
+        ("version", "made (UTC)", "λ", "change"),
+        ((r.version, r.created_at[:19].replace("T", " "), short_lambda(r), r.change) for r in versions),
+    )
+    click.echo()
+    _print_runs(label, db)
+
+
+def _print_runs(label: str, db: str | None) -> None:
+    print_table(
+        ("run", "method", "iterations", "seed", "seconds", "birat", "status"),
+        (
+            (
+                entry.run.uid,
+                entry.run.method,
+                entry.run.iterations,
+                entry.run.seed,
+                entry.run.seconds,
+                entry.run.versions.get("birat"),
+                f"retracted: {entry.retraction}" if entry.retraction else entry.run.status,
+            )
+            for entry in birat.runs(label, db=db)
+        ),
+    )
+
+
+@click.command()
+@click.argument("label")
+@reports
+def runs(label: str, db: str | None, as_json: bool) -> None:
+    """List the runs behind a record; --json gives all that is needed to repeat them.
+
+    \b
+    Example:
+      birat runs CS.7 --json
+    """
+    if as_json:
+        print_json(birat.runs(label, db=db))
+    else:
+        _print_runs(label, db)
+
+
+@click.command()
+@click.argument("query", nargs=-1, required=True)
+@reports
+def find(query: tuple[str, ...], db: str | None, as_json: bool) -> None:
+    """Find records by label, name, consecutive degrees or λ.
+
+    \b
+    Examples:
+      birat find 9,69,481
+      birat find 6.854
+    """
+    _print_many(birat.find(" ".join(query), db=db), as_json)
+
+
+@click.command()
+@click.argument("run_id", metavar="RUN")
+@click.option("--reason", required=True, help="Why the run is wrong.")
+@reports
+def retract(run_id: str, reason: str, db: str | None, as_json: bool) -> None:
+    """Withdraw a wrong run. It stays in the history.
+
+    \b
+    Example:
+      birat retract 3fa94c0d --reason "faulty memory"
+    """
+    _print_one(birat.retract(run_id, reason, db=db), as_json)
+
+
+COMMANDS = (show, list_records, history, runs, find, retract)

@@ -1,0 +1,40 @@
+"""The commands that serve and publish the site."""
+
+import click
+
+import birat
+from birat_cli.options import db_option, reports
+from birat_cli.output import note, print_json
+
+
+@click.command()
+@click.option("--port", type=click.IntRange(0, 65535), default=8001, show_default=True, help="0 picks a free port.")
+@db_option
+def serve(port: int, db: str | None) -> None:
+    """Browse the catalogue on this machine, read-only.
+
+    \b
+    Example:
+      birat serve --port 8001
+    """
+    birat.serve(port=port, db=db, on_ready=lambda address: click.echo(f"Serving on {address} (Ctrl-C stops)"))
+
+
+@click.command()
+@click.argument("folder", metavar="DIR")
+@reports
+def publish(folder: str, db: str | None, as_json: bool) -> None:
+    """Write a snapshot that plain Datasette serves.
+
+    \b
+    Example:
+      birat publish site && datasette site
+    """
+    files = birat.publish(folder, db=db)
+    if as_json:
+        print_json({"files": list(map(str, files))})
+    else:
+        note(f"Wrote {folder}. Serve it with: datasette {folder}")
+
+
+COMMANDS = (serve, publish)
