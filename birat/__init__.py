@@ -12,11 +12,23 @@ from birat.errors import BiratError, ComputationError, ConflictError, InputError
 if TYPE_CHECKING:
     from birat.api.analysing import fit, fit_file, patterns
     from birat.api.checking import (
-        add_conjecture, check, conjecture_file, conjecture_history, conjecture_status, guess_conjecture
+        add_conjecture,
+        check,
+        conjecture_file,
+        conjecture_history,
+        conjecture_status,
+        guess_conjecture,
     )
     from birat.api.computing import (
-        compute, compute_census, compute_families, compute_map, compute_missing, compute_pattern,
-        compute_pattern_file, populate, retract
+        compute,
+        compute_census,
+        compute_families,
+        compute_map,
+        compute_missing,
+        compute_pattern,
+        compute_pattern_file,
+        populate,
+        retract,
     )
     from birat.api.exchanging import export, import_file, verify
     from birat.api.explaining import reproduce, singularities
@@ -46,11 +58,45 @@ _HOMES = {
 }
 
 __all__ = [
-    "BiratError", "ComputationError", "ConflictError", "InputError", "Progress", "Record", "StorageError", "Sweep",
-    "add_conjecture", "check", "compute", "compute_census", "compute_families", "compute_map", "compute_missing",
-    "compute_pattern", "compute_pattern_file", "conjecture_file", "conjecture_history", "conjecture_status",
-    "export", "find", "fit", "fit_file", "format_record", "guess_conjecture", "history", "import_file", "list_records",
-    "patterns", "populate", "publish", "reproduce", "retract", "runs", "serve", "show", "singularities", "verify",
+    "BiratError",
+    "ComputationError",
+    "ConflictError",
+    "InputError",
+    "Progress",
+    "Record",
+    "StorageError",
+    "Sweep",
+    "add_conjecture",
+    "check",
+    "compute",
+    "compute_census",
+    "compute_families",
+    "compute_map",
+    "compute_missing",
+    "compute_pattern",
+    "compute_pattern_file",
+    "conjecture_file",
+    "conjecture_history",
+    "conjecture_status",
+    "export",
+    "find",
+    "fit",
+    "fit_file",
+    "format_record",
+    "guess_conjecture",
+    "history",
+    "import_file",
+    "list_records",
+    "patterns",
+    "populate",
+    "publish",
+    "reproduce",
+    "retract",
+    "runs",
+    "serve",
+    "show",
+    "singularities",
+    "verify",
 ]
 
 

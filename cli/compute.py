@@ -54,11 +54,27 @@ def _parameter_values(assignments: tuple[str, ...]) -> dict[str, str]:
 @click.option("--census", type=int, metavar="Q", help="Every admissible pattern of this size.")
 @click.option("--map", "formulas", metavar="FORMULAS", help="A rational map: 'y, (y+a)/x'.")
 @click.option("--variables", metavar="NAMES", help="The map's variables: x,y.")
-@click.option("--set", "assignments", metavar="NAME=VALUE", multiple=True, help="Fix a parameter; the others are generic.")
+@click.option(
+    "--set",
+    "assignments",
+    metavar="NAME=VALUE",
+    multiple=True,
+    help="Fix a parameter; the others are generic.",
+)
 @click.option("--homogeneous", is_flag=True, help="The formulas are in homogeneous coordinates.")
 @click.option("--name", help="A name for the one map or pattern.")
-@click.option("--method", default="all", metavar="METHOD", help="all (the default), singularity, line or height.")
-@click.option("--iterations", type=int, metavar="N", help="Iterations of K. [default: until the fit is confirmed]")
+@click.option(
+    "--method",
+    default="all",
+    metavar="METHOD",
+    help="all (the default), singularity, line or height.",
+)
+@click.option(
+    "--iterations",
+    type=int,
+    metavar="N",
+    help="Iterations of K. [default: until the fit is confirmed]",
+)
 @click.option("--seed", type=int, help="The seed of the random draws.")
 @click.option("--force", is_flag=True, help="Run again even if the catalogue has the result.")
 @sweeps
@@ -89,7 +105,9 @@ def compute(
       birat compute --map 'y, -x+y+a/y^2' --variables x,y --set a=7
     """
     if sum(source is not None for source in (patterns, pattern_file, table, census, formulas)) != 1:
-        raise click.UsageError("give one of: PATTERNS Q (such as CS 7), --pattern-file, --pattern, --census, --map")
+        raise click.UsageError(
+            "give one of: PATTERNS Q (such as CS 7), --pattern-file, --pattern, --census, --map"
+        )
     if formulas is None and (variables or assignments or homogeneous):
         raise click.UsageError("--variables, --set and --homogeneous go with --map")
     if refine and pattern_file is None and table is None:
@@ -99,7 +117,9 @@ def compute(
         if variables is None:
             raise click.UsageError("--map needs --variables, such as --variables x,y")
         values = _parameter_values(assignments)
-        start = partial(birat.compute_map, formulas, variables, values, homogeneous=homogeneous, name=name)
+        start = partial(
+            birat.compute_map, formulas, variables, values, homogeneous=homogeneous, name=name
+        )
     elif pattern_file is not None:
         start = partial(birat.compute_pattern_file, pattern_file, refine=refine, name=name)
     elif table is not None:

@@ -46,7 +46,10 @@ def check(name: str | None, every: bool, db: str | None, as_json: bool) -> int:
     if shown:
         print_table(
             (*(["conjecture"] * every), "label", "verdict", "expected", "observed", "remark"),
-            ((*([c.conjecture] * every), c.label, c.verdict, c.expected, c.observed, c.detail) for c in shown),
+            (
+                (*([c.conjecture] * every), c.label, c.verdict, c.expected, c.observed, c.detail)
+                for c in shown
+            ),
         )
         click.echo()
     for conjecture, entries in groupby(checks, lambda entry: entry.conjecture):
@@ -93,7 +96,14 @@ def _print_status(status: "ConjectureStatus") -> None:
         ]
     )
     if gaps or not status.q_min:
-        print_fields([("to compute next", f"birat conjecture fill {status.name} --up-to {status.q_max or 'Q'}")])
+        print_fields(
+            [
+                (
+                    "to compute next",
+                    f"birat conjecture fill {status.name} --up-to {status.q_max or 'Q'}",
+                )
+            ]
+        )
 
 
 @conjecture.command()
@@ -128,7 +138,10 @@ def list_conjectures(db: str | None, as_json: bool) -> None:
         return
     print_table(
         ("name", "version", "standing", "evidence", "verdicts", "scope"),
-        ((s.name, s.version, s.standing, _evidence(s), counts_text(s.counts), s.scope) for s in statuses),
+        (
+            (s.name, s.version, s.standing, _evidence(s), counts_text(s.counts), s.scope)
+            for s in statuses
+        ),
     )
 
 
@@ -157,10 +170,18 @@ def show(name: str, as_toml: bool, db: str | None, as_json: bool) -> None:
     for version in history:
         least = version["least_counterexample"]
         made = (version["created_at"] or "built in")[:10]
-        click.echo(f"  version {version['version']} ({made}): {version['claim']}; for {version['scope']}")
-        click.echo(f"    {counts_text(version['counts'])}{f'; refuted by {least}' if least else ''}")
+        click.echo(
+            f"  version {version['version']} ({made}): {version['claim']}; for {version['scope']}"
+        )
+        click.echo(
+            f"    {counts_text(version['counts'])}{f'; refuted by {least}' if least else ''}"
+        )
         for change in version["changes"]:
-            other = f" against {change['other_label']} version {change['other_version']}" if change["other_label"] else ""
+            other = (
+                f" against {change['other_label']} version {change['other_version']}"
+                if change["other_label"]
+                else ""
+            )
             click.echo(
                 f"    {change['judged_at'][:10]}: {change['label']} version {change['record_version']}{other}, "
                 f"{change['before'] or 'new'} → {change['verdict']}"
@@ -185,7 +206,14 @@ def fill(name: str, up_to: int, **settings: Any) -> int:
 
 @conjecture.command()
 @click.argument("pattern")
-@click.option("--q", "--scope", "condition", default="all", metavar="CONDITION", help="Use only these q, such as 'twice a prime'.")
+@click.option(
+    "--q",
+    "--scope",
+    "condition",
+    default="all",
+    metavar="CONDITION",
+    help="Use only these q, such as 'twice a prime'.",
+)
 @click.option("--target", metavar="lambda|f", help="What to guess. [default: λ, or else f]")
 @reports
 def guess(pattern: str, condition: str, target: str | None, db: str | None, as_json: bool) -> None:

@@ -8,7 +8,14 @@ from birat_cli.output import note, print_json
 
 
 @click.command()
-@click.option("--sample", "--recompute", type=int, default=0, metavar="N", help="Also recompute N random records with fresh seeds.")
+@click.option(
+    "--sample",
+    "--recompute",
+    type=int,
+    default=0,
+    metavar="N",
+    help="Also recompute N random records with fresh seeds.",
+)
 @reports
 def verify(sample: int, db: str | None, as_json: bool) -> int:
     """Check the file, and that every derived value follows.
@@ -27,13 +34,20 @@ def verify(sample: int, db: str | None, as_json: bool) -> int:
         for problem in result.problems:
             click.echo(f"{problem.where}: {problem.message}")
         recomputed = f", recomputed: {len(result.recomputed)}" if result.recomputed else ""
-        click.echo(f"Records checked: {result.records}{recomputed}. Problems: {len(result.problems) or 'none'}.")
+        click.echo(
+            f"Records checked: {result.records}{recomputed}. Problems: {len(result.problems) or 'none'}."
+        )
     return int(bool(result.problems))
 
 
 @click.command()
 @click.argument("file")
-@click.option("--format", "style", metavar="FORMAT", help="jsonl, csv or latex. [default: by FILE's suffix, else jsonl]")
+@click.option(
+    "--format",
+    "style",
+    metavar="FORMAT",
+    help="jsonl, csv or latex. [default: by FILE's suffix, else jsonl]",
+)
 @reports
 def export(file: str, style: str | None, db: str | None, as_json: bool) -> None:
     """Write the whole history, or a table of current results.
@@ -52,7 +66,9 @@ def export(file: str, style: str | None, db: str | None, as_json: bool) -> None:
 
 @click.command("import")
 @click.argument("file")
-@click.option("--keep-both", is_flag=True, help="Store both sides of each conflict instead of stopping.")
+@click.option(
+    "--keep-both", is_flag=True, help="Store both sides of each conflict instead of stopping."
+)
 @reports
 def import_file(file: str, keep_both: bool, db: str | None, as_json: bool) -> int:
     """Merge an export or another catalogue, all or nothing.

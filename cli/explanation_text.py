@@ -13,15 +13,24 @@ _SHOWN_POINTS = 12
 
 
 def _print_orbit(orbit: Orbit) -> None:
-    click.echo(f"\n{orbit.hypersurface}: singular for {orbit.involution}, in a class of total degree {orbit.degree}")
+    click.echo(
+        f"\n{orbit.hypersurface}: singular for {orbit.involution}, in a class of total degree {orbit.degree}"
+    )
     print_fields([("orbit", orbit.diagram), ("fate", orbit.fate_description)])
-    unnamed = dict.fromkeys((stage.name, stage.description) for stage in orbit.stages if stage.name.startswith("["))
+    unnamed = dict.fromkeys(
+        (stage.name, stage.description) for stage in orbit.stages if stage.name.startswith("[")
+    )
     print_fields(unnamed)
     points = list(orbit.points.items())
     print_fields((name, list(point)) for name, point in points[:_SHOWN_POINTS])
     if len(points) > _SHOWN_POINTS:
         print_fields([("", f"and {len(points) - _SHOWN_POINTS} more points, in --json")])
-    print_fields([("dimensions", orbit.dimensions_known_by if unnamed else None), ("pole orders", " ".join(map(str, orbit.poles[:24])))])
+    print_fields(
+        [
+            ("dimensions", orbit.dimensions_known_by if unnamed else None),
+            ("pole orders", " ".join(map(str, orbit.poles[:24]))),
+        ]
+    )
 
 
 def _print_recurrence(recurrence: ClosedRecurrence) -> None:
@@ -32,13 +41,21 @@ def _print_recurrence(recurrence: ClosedRecurrence) -> None:
     width = max(len(str(entry)) for row in recurrence.matrix for entry in row)
     for row in recurrence.matrix:
         click.echo("  " + " ".join(f"{entry:>{width}}" for entry in row))
-    click.echo(f"The characteristic polynomial of its square is {recurrence.characteristic_polynomial}.")
-    click.echo(f"So λ is the largest modulus of a root of {recurrence.quadratic_in_p} = {recurrence.quadratic}.")
-    click.echo(f"The recurrence and λ {'agree' if recurrence.agrees_with_germs else 'DISAGREE'} with the germs.")
+    click.echo(
+        f"The characteristic polynomial of its square is {recurrence.characteristic_polynomial}."
+    )
+    click.echo(
+        f"So λ is the largest modulus of a root of {recurrence.quadratic_in_p} = {recurrence.quadratic}."
+    )
+    click.echo(
+        f"The recurrence and λ {'agree' if recurrence.agrees_with_germs else 'DISAGREE'} with the germs."
+    )
 
 
 def print_explanation(found: Explanation, half_steps: int) -> None:
-    click.echo(f"{found.label}: orbits of the singular hypersurfaces (↣ blow-down, ⇝ blow-up, → neither)")
+    click.echo(
+        f"{found.label}: orbits of the singular hypersurfaces (↣ blow-down, ⇝ blow-up, → neither)"
+    )
     if found.exponents:
         click.echo("Those of I are the same in Fourier coordinates, and are not repeated.")
     for orbit in found.orbits:
@@ -48,12 +65,20 @@ def print_explanation(found: Explanation, half_steps: int) -> None:
     for letter in "uv":
         for number, entry in enumerate(found.exponents):
             columns[letter + str(number).translate(SUPERSCRIPT)] = getattr(entry, letter)
-    click.echo(f"\nDegrees{' and exponents' if found.exponents else ''} after n half-steps, computed exactly")
+    click.echo(
+        f"\nDegrees{' and exponents' if found.exponents else ''} after n half-steps, computed exactly"
+    )
     print_fields(
-        (", ".join(name for name in list(columns)[1 + number :: len(found.exponents)]), ", ".join(f"x_{k}" for k in entry.coordinates))
+        (
+            ", ".join(name for name in list(columns)[1 + number :: len(found.exponents)]),
+            ", ".join(f"x_{k}" for k in entry.coordinates),
+        )
         for number, entry in enumerate(found.exponents)
     )
-    print_table(("n", *columns), ((n, *(decimal(s.terms[n]) for s in columns.values())) for n in range(half_steps + 1)))
+    print_table(
+        ("n", *columns),
+        ((n, *(decimal(s.terms[n]) for s in columns.values())) for n in range(half_steps + 1)),
+    )
     spare = min(series.fit.spare_terms for series in columns.values())
     click.echo(f"\nGenerating functions, fitted with at least {spare} spare terms")
     for name, series in columns.items():
@@ -62,4 +87,6 @@ def print_explanation(found: Explanation, half_steps: int) -> None:
         _print_recurrence(found.recurrence)
     if guessed := found.guessed_equation:
         verdict = "holds" if guessed.holds else "FAILS"
-        click.echo(f"\nThe equation that the paper guessed, {guessed.equation}, {verdict} on the {guessed.half_steps_checked} half-steps checked.")
+        click.echo(
+            f"\nThe equation that the paper guessed, {guessed.equation}, {verdict} on the {guessed.half_steps_checked} half-steps checked."
+        )

@@ -41,14 +41,20 @@ def run(arguments: list[str] | None = None) -> int:
         return EXIT_WRONG_CALL
     except click.ClickException as error:
         if isinstance(error, click.NoSuchOption) and re.match("-[0-9]", error.option_name):
-            return _fail("a negative number was given: q is at least 2, and degrees are positive", EXIT_WRONG_CALL)
+            return _fail(
+                "a negative number was given: q is at least 2, and degrees are positive",
+                EXIT_WRONG_CALL,
+            )
         return _fail(error.format_message(), error.exit_code)
     except birat.InputError as error:
         return _fail(str(error), EXIT_WRONG_CALL)
     except (birat.BiratError, OSError) as error:
         return _fail(str(error), EXIT_FAILED)
     except click.Abort:
-        click.echo("Interrupted. Finished results are stored, and the same command goes on from there.", err=True)
+        click.echo(
+            "Interrupted. Finished results are stored, and the same command goes on from there.",
+            err=True,
+        )
         return EXIT_INTERRUPTED
 
 

@@ -18,7 +18,9 @@ if TYPE_CHECKING:
 @click.option("--file", metavar="FILE", help="A list of terms, or an OEIS b-file.")
 @click.option("--table", is_flag=True, help="Show every Padé approximant, and why each fails.")
 @reports
-def fit(terms: tuple[str, ...], file: str | None, table: bool, db: str | None, as_json: bool) -> None:
+def fit(
+    terms: tuple[str, ...], file: str | None, table: bool, db: str | None, as_json: bool
+) -> None:
     """Fit a rational f(u) to a sequence of degrees.
 
     \b
@@ -42,8 +44,14 @@ def fit(terms: tuple[str, ...], file: str | None, table: bool, db: str | None, a
         [
             ("terms", terms_text(found.degrees or ())),
             *fit_fields(found),
-            ("numeric λ", f"{estimate_text(found)}, estimated from these terms" if estimated else None),
-            ("next terms", f"{terms_text(found.next_terms)}, by the fit" if found.next_terms else None),
+            (
+                "numeric λ",
+                f"{estimate_text(found)}, estimated from these terms" if estimated else None,
+            ),
+            (
+                "next terms",
+                f"{terms_text(found.next_terms)}, by the fit" if found.next_terms else None,
+            ),
             ("matching records", ", ".join(found.matches) or "none"),
         ]
     )
@@ -52,7 +60,12 @@ def fit(terms: tuple[str, ...], file: str | None, table: bool, db: str | None, a
         print_table(
             ("[N/M]", "verdict", "why", "f(u)"),
             (
-                (f"[{a.numerator_degree}/{a.denominator_degree}]", "accepted" if a.accepted else "rejected", a.reason, a.generating_function)
+                (
+                    f"[{a.numerator_degree}/{a.denominator_degree}]",
+                    "accepted" if a.accepted else "rejected",
+                    a.reason,
+                    a.generating_function,
+                )
                 for a in found.approximants
             ),
         )
@@ -73,14 +86,21 @@ def patterns(q: int, db: str | None, as_json: bool) -> None:
         print_json(classes)
         return
     columns = ("label", "rows", "classes", "orbit_size")
-    print_table([c.replace("_", " ") for c in columns], ([entry.to_json()[c] for c in columns] for entry in classes))
-    click.echo(f"\n{sum(entry.orbit_size for entry in classes)} admissible patterns in {len(classes)} classes")
+    print_table(
+        [c.replace("_", " ") for c in columns],
+        ([entry.to_json()[c] for c in columns] for entry in classes),
+    )
+    click.echo(
+        f"\n{sum(entry.orbit_size for entry in classes)} admissible patterns in {len(classes)} classes"
+    )
 
 
 @click.command()
 @click.argument("pattern")
 @click.argument("q")
-@click.option("--half-steps", type=int, default=12, show_default=True, help="The length of the table.")
+@click.option(
+    "--half-steps", type=int, default=12, show_default=True, help="The length of the table."
+)
 @reports
 def singularities(pattern: str, q: str, half_steps: int, db: str | None, as_json: bool) -> int:
     """Explain a family's degrees by the orbits of its singularities.
@@ -98,13 +118,23 @@ def singularities(pattern: str, q: str, half_steps: int, db: str | None, as_json
         print_json(found)
     else:
         print_explanation(found, half_steps)
-    failed = (found.recurrence and not found.recurrence.agrees_with_germs) or (found.guessed_equation and not found.guessed_equation.holds)
+    failed = (found.recurrence and not found.recurrence.agrees_with_germs) or (
+        found.guessed_equation and not found.guessed_equation.holds
+    )
     return int(bool(failed))
 
 
 @click.command()
-@click.option("--format", "style", type=click.Choice(["text", "markdown", "latex", "json"]), default="text", show_default=True)
-@click.option("--deep", is_flag=True, help="Also reach the paper's depths by the line and height methods.")
+@click.option(
+    "--format",
+    "style",
+    type=click.Choice(["text", "markdown", "latex", "json"]),
+    default="text",
+    show_default=True,
+)
+@click.option(
+    "--deep", is_flag=True, help="Also reach the paper's depths by the line and height methods."
+)
 @jobs_option
 @reports
 def reproduce(style: str, deep: bool, jobs: int | None, db: str | None, as_json: bool) -> int:
@@ -131,7 +161,9 @@ def _print_reproduction(result: "Reproduction", style: str) -> None:
     from birat.display.tables import latex_table, latex_text, markdown_table
     from birat.paper.comparison import DIFFERENCES
 
-    sections = {place: list(rows) for place, rows in groupby(result.comparisons, lambda row: row.place)}
+    sections = {
+        place: list(rows) for place, rows in groupby(result.comparisons, lambda row: row.place)
+    }
     sections["Differences"] = [row for row in result.comparisons if row.status in DIFFERENCES]
     for title, rows in sections.items():
         first = int(title != "Differences")
@@ -140,7 +172,9 @@ def _print_reproduction(result: "Reproduction", style: str) -> None:
         if style == "markdown":
             click.echo(f"## {title}\n\n{markdown_table(headings, cells)}")
         elif style == "latex":
-            click.echo(f"\\paragraph{{{latex_text(title)}}}\\mbox{{}}\\par\n{latex_table(headings, cells)}")
+            click.echo(
+                f"\\paragraph{{{latex_text(title)}}}\\mbox{{}}\\par\n{latex_table(headings, cells)}"
+            )
         else:
             click.echo(title)
             print_table(headings, cells)

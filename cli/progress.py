@@ -21,7 +21,10 @@ class _Lines(birat.Progress):
 
     def planned(self, to_compute: int, already_stored: int) -> None:
         self.total = to_compute
-        note(f"{to_compute} to compute" + (f", {already_stored} already stored" if already_stored else ""))
+        note(
+            f"{to_compute} to compute"
+            + (f", {already_stored} already stored" if already_stored else "")
+        )
 
     def advanced(self, label: str, method: str, iterations: int) -> None:
         if time.monotonic() - self._spoke > _SECONDS_BETWEEN_LINES:
@@ -57,6 +60,14 @@ def showing_progress() -> Iterator[birat.Progress]:
     if not sys.stderr.isatty():
         yield _Lines()
         return
-    columns = (bars.SpinnerColumn(), bars.BarColumn(20), bars.MofNCompleteColumn(), bars.TimeElapsedColumn(), "{task.description}")
-    with bars.Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as display:
+    columns = (
+        bars.SpinnerColumn(),
+        bars.BarColumn(20),
+        bars.MofNCompleteColumn(),
+        bars.TimeElapsedColumn(),
+        "{task.description}",
+    )
+    with bars.Progress(
+        *columns, console=Console(stderr=True), transient=True, redirect_stdout=False
+    ) as display:
         yield _Bar(display)

@@ -30,7 +30,10 @@ def fit_fields(analysis: Analysis) -> Iterator[tuple[str, object]]:
         yield "λ", analysis.lambda_exact
         yield "", None if rational else f"{analysis.lambda_digits}…"
         yield "", describe.lambda_known_by(analysis)
-        yield "minimal polynomial", polynomial_text(analysis.minimal_polynomial, "x", descending=True)
+        yield (
+            "minimal polynomial",
+            polynomial_text(analysis.minimal_polynomial, "x", descending=True),
+        )
         yield "entropy", f"log λ = {analysis.entropy:.10g}"
         yield "growth", describe.growth_text(analysis)
 
@@ -38,13 +41,27 @@ def fit_fields(analysis: Analysis) -> Iterator[tuple[str, object]]:
 def print_record(record: Record) -> None:
     status = "" if record.status == "complete" else f", {record.status.upper()}"
     click.echo(f"{record.label}: {describe.title(record)} (version {record.version}{status})")
-    print_fields([("name", describe.names_text(record.names) or None), ("rows" if record.q else "map", record.definition)])
+    print_fields(
+        [
+            ("name", describe.names_text(record.names) or None),
+            ("rows" if record.q else "map", record.definition),
+        ]
+    )
     if record.degrees:
-        print_fields([("degrees", terms_text(record.degrees)), ("", describe.degrees_known_by(record))])
+        print_fields(
+            [("degrees", terms_text(record.degrees)), ("", describe.degrees_known_by(record))]
+        )
         if record.status != "disputed":
             print_fields(fit_fields(record))
     if record.lambda_numeric is not None:
-        print_fields([("numeric λ", f"{describe.estimate_text(record)}, {describe.estimate_known_by(record)}")])
+        print_fields(
+            [
+                (
+                    "numeric λ",
+                    f"{describe.estimate_text(record)}, {describe.estimate_known_by(record)}",
+                )
+            ]
+        )
     print_fields(("note", text) for text in record.notes)
 
 
@@ -65,7 +82,9 @@ def print_records(records: Sequence[Record]) -> None:
         "version": [r.version for r in records],
         "status": [None if r.status == "complete" else r.status for r in records],
         "λ": [describe.short_lambda(r) for r in records],
-        "in radicals": [r.lambda_exact if len(r.minimal_polynomial or ()) == 3 else None for r in records],
+        "in radicals": [
+            r.lambda_exact if len(r.minimal_polynomial or ()) == 3 else None for r in records
+        ],
         "known by": [r.lambda_known_by for r in records],
         "f(u)": [_summary(r) for r in records],
     }

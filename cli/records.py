@@ -22,9 +22,13 @@ def _print_many(records: "list[birat.Record]", as_json: bool) -> None:
 @click.command()
 @click.argument("label")
 @click.option("--version", type=int, metavar="N", help="An earlier version.")
-@click.option("--format", "language", metavar="FORMAT", help="sage, gp, mathematica, latex, json or bfile.")
+@click.option(
+    "--format", "language", metavar="FORMAT", help="sage, gp, mathematica, latex, json or bfile."
+)
 @reports
-def show(label: str, version: int | None, language: str | None, db: str | None, as_json: bool) -> None:
+def show(
+    label: str, version: int | None, language: str | None, db: str | None, as_json: bool
+) -> None:
     """Print one record, or write it as code.
 
     \b
@@ -73,7 +77,10 @@ def history(label: str, db: str | None, as_json: bool) -> None:
 
     print_table(
         ("version", "made (UTC)", "λ", "change"),
-        ((r.version, r.created_at[:19].replace("T", " "), short_lambda(r), r.change) for r in versions),
+        (
+            (r.version, r.created_at[:19].replace("T", " "), short_lambda(r), r.change)
+            for r in versions
+        ),
     )
     click.echo()
     _print_runs(label, db)

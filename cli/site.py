@@ -8,7 +8,13 @@ from birat_cli.output import note, print_json
 
 
 @click.command()
-@click.option("--port", type=click.IntRange(0, 65535), default=8001, show_default=True, help="0 picks a free port.")
+@click.option(
+    "--port",
+    type=click.IntRange(0, 65535),
+    default=8001,
+    show_default=True,
+    help="0 picks a free port.",
+)
 @db_option
 def serve(port: int, db: str | None) -> None:
     """Browse the catalogue on this machine, read-only.
@@ -17,7 +23,11 @@ def serve(port: int, db: str | None) -> None:
     Example:
       birat serve --port 8001
     """
-    birat.serve(port=port, db=db, on_ready=lambda address: click.echo(f"Serving on {address} (Ctrl-C stops)"))
+    birat.serve(
+        port=port,
+        db=db,
+        on_ready=lambda address: click.echo(f"Serving on {address} (Ctrl-C stops)"),
+    )
 
 
 @click.command()

@@ -31,7 +31,9 @@ class SequenceFit(Analysis):
     approximants: tuple[Approximant, ...] | None
 
     def to_json(self) -> dict[str, Any]:
-        table = None if self.approximants is None else [asdict(entry) for entry in self.approximants]
+        table = (
+            None if self.approximants is None else [asdict(entry) for entry in self.approximants]
+        )
         return super().to_json() | {"next_terms": decimals(self.next_terms), "approximants": table}
 
 
@@ -41,7 +43,9 @@ def fit(terms: str | Iterable[int], *, table: bool = False, db: Location = None)
     >>> fit("1, 9, 45, 189, 765, 3069, 12285, 49149, 196605, ...").generating_function
     '(1 + 2u)² / ((1 − u)(1 − 4u))'
     """
-    degrees = parse_terms(terms) if isinstance(terms, str) else checked_terms(tuple(map(index, terms)))
+    degrees = (
+        parse_terms(terms) if isinstance(terms, str) else checked_terms(tuple(map(index, terms)))
+    )
     approximants = tuple(pade_table(degrees)) if table else None
     found = fit_terms(degrees)
     matches: tuple[str, ...] = ()

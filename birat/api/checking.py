@@ -34,7 +34,11 @@ def _catalogue_or_builtins(db: Location) -> Iterator[Session]:
 
 
 def _chosen(session: Session, name: str | None) -> list[ledger.StoredConjecture]:
-    return ledger.current_conjectures(session) if name is None else ledger.require_versions(session, name)[-1:]
+    return (
+        ledger.current_conjectures(session)
+        if name is None
+        else ledger.require_versions(session, name)[-1:]
+    )
 
 
 def check(conjecture: str | None = DEFAULT_CONJECTURE, *, db: Location = None) -> list[Check]:
@@ -69,7 +73,9 @@ def conjecture_file(name: str, *, db: Location = None) -> str:
         return to_toml(_chosen(session, name)[0].conjecture.definition)
 
 
-def guess_conjecture(pattern: str, q: str = "all", target: str | None = None, *, db: Location = None) -> "list[Guess]":
+def guess_conjecture(
+    pattern: str, q: str = "all", target: str | None = None, *, db: Location = None
+) -> "list[Guess]":
     """Closed forms in q for ``lambda`` or ``f`` (by default both) that the records confirm."""
     from birat.conjectures.guess import guess
 
@@ -77,4 +83,8 @@ def guess_conjecture(pattern: str, q: str = "all", target: str | None = None, *,
         raise InputError(f"unknown target {quoted(target)}: use lambda or f")
     scope = Scope.parse([family_code(pattern)], q)
     records = list_records(scope.patterns[0], db=db)
-    return [found for name in ([target] if target else ["lambda", "f"]) if (found := guess(records, scope, name))]
+    return [
+        found
+        for name in ([target] if target else ["lambda", "f"])
+        if (found := guess(records, scope, name))
+    ]

@@ -44,7 +44,9 @@ def _sweep(named: Iterable[tuple[Subject, str | None]], settings: Settings) -> S
     db, progress = settings.pop("db", None), settings.pop("progress", None)
     options = Options(**settings)  # type: ignore[misc]
     requests = [
-        request(subject, options, [] if name is None else [one_line(name, "the name", MAX_NAME_LENGTH)])
+        request(
+            subject, options, [] if name is None else [one_line(name, "the name", MAX_NAME_LENGTH)]
+        )
         for subject, name in named
     ]
     return run_sweep(requests, db, options, progress or Progress())
@@ -72,13 +74,19 @@ def compute(pattern: str, q: int, **settings: Unpack[Settings]) -> Record:
 
 
 def compute_families(
-    patterns: str | Iterable[str], sizes: str | int | Iterable[int], *, name: str | None = None, **settings: Unpack[Settings]
+    patterns: str | Iterable[str],
+    sizes: str | int | Iterable[int],
+    *,
+    name: str | None = None,
+    **settings: Unpack[Settings],
 ) -> Sweep:
     """Every listed family at every listed q, as in ``compute_families("G,S", "5-9")``."""
     return _sweep(_named(select_families(patterns, sizes), name), settings)
 
 
-def compute_pattern(table: str, *, name: str | None = None, refine: bool = False, **settings: Unpack[Settings]) -> Sweep:
+def compute_pattern(
+    table: str, *, name: str | None = None, refine: bool = False, **settings: Unpack[Settings]
+) -> Sweep:
     """The patterns written in a text, such as ``"abb bcd bdc"``."""
     return _sweep(_named(patterns_in(table, refine=refine), name), settings)
 
@@ -105,7 +113,9 @@ def compute_map(
     **settings: Unpack[Settings],
 ) -> Sweep:
     """A rational map, as in ``compute_map("y, -x+y+a/y^2", "x,y", {"a": 7})``."""
-    return _sweep([(parse_map(formulas, variables, values, homogeneous=homogeneous), name)], settings)
+    return _sweep(
+        [(parse_map(formulas, variables, values, homogeneous=homogeneous), name)], settings
+    )
 
 
 def compute_missing(conjecture: str, up_to: int, **settings: Unpack[Settings]) -> Sweep:

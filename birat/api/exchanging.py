@@ -20,7 +20,9 @@ from birat.runner.sweep import Progress
 _BY_SUFFIX = {".csv": "csv", ".tex": "latex"}
 
 
-def verify(*, sample: int = 0, db: Location = None, progress: Progress | None = None) -> Verification:
+def verify(
+    *, sample: int = 0, db: Location = None, progress: Progress | None = None
+) -> Verification:
     """Check a catalogue without changing it, and recompute ``sample`` records with fresh seeds."""
     if sample < 0:
         raise InputError(f"the size of the sample cannot be negative: {sample}")
@@ -43,12 +45,17 @@ def export(path: str | Path, *, format: str | None = None, db: Location = None) 
     if format not in ("jsonl", "csv", "latex"):
         raise InputError(f"unknown format {quoted(format)}: use jsonl, csv or latex")
     if path.is_dir() or (path.is_file() and is_sqlite(path)):
-        raise InputError(f"{path} is a {'folder' if path.is_dir() else 'database'}: export to another name")
+        raise InputError(
+            f"{path} is a {'folder' if path.is_dir() else 'database'}: export to another name"
+        )
     with reading(db) as session:
         if format == "jsonl":
             _write(path, export_lines(session))
         else:
-            _write(path, [(records_csv if format == "csv" else records_latex)(current_records(session))])
+            _write(
+                path,
+                [(records_csv if format == "csv" else records_latex)(current_records(session))],
+            )
 
 
 def _write(path: Path, chunks: Iterable[str]) -> None:

@@ -9,7 +9,9 @@ from birat.runner.options import Options
 from birat.runner.sweep import Progress
 
 
-def singularities(pattern: str, q: int | str, *, half_steps: int = 0, progress: Progress | None = None) -> Explanation:
+def singularities(
+    pattern: str, q: int | str, *, half_steps: int = 0, progress: Progress | None = None
+) -> Explanation:
     """The orbits of a family's singular hypersurfaces, and the exponents that they give."""
     families = select_families(pattern, q)
     if len(families) > 1:
@@ -18,7 +20,11 @@ def singularities(pattern: str, q: int | str, *, half_steps: int = 0, progress: 
 
 
 def reproduce(
-    *, deep: bool = False, jobs: int | None = None, db: Location = None, progress: Progress | None = None
+    *,
+    deep: bool = False,
+    jobs: int | None = None,
+    db: Location = None,
+    progress: Progress | None = None,
 ) -> Reproduction:
     """Compute and store the paper's cases, and compare every printed value."""
     return reproduce_paper(db, Options(jobs=jobs), progress or Progress(), deep=deep)

@@ -28,12 +28,16 @@ def show(label: str, version: int | None = None, *, db: Location = None) -> Reco
         return queries.get_record(session, label, version)
 
 
-def list_records(patterns: str | None = None, sizes: str | int | None = None, *, db: Location = None) -> list[Record]:
+def list_records(
+    patterns: str | None = None, sizes: str | int | None = None, *, db: Location = None
+) -> list[Record]:
     """The current records. ``patterns`` lists any of G, S, C, CS, custom and map."""
     conditions = []
     if patterns is not None:
         kinds = [name.strip().lower() for name in patterns.split(",")]
-        chosen = MapRow.pattern.in_([k if k == CUSTOM else family_code(k) for k in kinds if k != "map"])
+        chosen = MapRow.pattern.in_(
+            [k if k == CUSTOM else family_code(k) for k in kinds if k != "map"]
+        )
         conditions.append(chosen | MapRow.pattern.is_(None) if "map" in kinds else chosen)
     if sizes is not None:
         conditions.append(MapRow.q.in_(parse_sizes(str(sizes))))

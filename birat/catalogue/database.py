@@ -17,7 +17,8 @@ from birat.catalogue import migrate
 from birat.errors import InputError, StorageError
 
 MEMORY = ":memory:"
-Access = Literal["read", "write", "create"]
+# "browse" reads without ever changing the file, not even to upgrade it.
+Access = Literal["browse", "read", "write", "create"]
 Location = str | os.PathLike[str] | None
 
 # A writer waits this long for another one, which is far longer than any transaction of ours.
@@ -46,7 +47,7 @@ def _check_path(path: Path, access: Access) -> None:
         raise InputError(f"the folder {path.parent} does not exist")
     if not path.exists() and access != "create":
         raise InputError(f"there is no catalogue at {path}: `birat compute` makes one")
-    if access != "read" and not is_writable(path):
+    if access in ("write", "create") and not is_writable(path):
         where = f"the folder {path.parent}" if not os.access(path.parent, os.W_OK) else path
         raise InputError(f"{where} is read-only")
     # SQLite would take a one-byte file for an empty database, and overwrite it.
@@ -66,14 +67,22 @@ class Catalogue:
                 _check_path(self.path, access)
             except OSError as error:
                 raise InputError(f"cannot open {self.path}: {error.strerror}") from None
-            mode = "immutable=1" if is_frozen(self.path) else "mode=rwc" if access == "create" else "mode=rw"
+            mode = (
+                "immutable=1"
+                if is_frozen(self.path)
+                else "mode=rwc"
+                if access == "create"
+                else "mode=rw"
+            )
             uri = f"{self.path.resolve().as_uri()}?{mode}"
         with self._plain_errors():
             # Transactions are begun by hand: only then does SQLite roll back DDL too.
             self._sqlite = sqlite3.connect(
                 uri, uri=True, isolation_level=None, timeout=1, check_same_thread=False
             )
-        self._engine = create_engine("sqlite://", creator=lambda: self._sqlite, poolclass=StaticPool)
+        self._engine = create_engine(
+            "sqlite://", creator=lambda: self._sqlite, poolclass=StaticPool
+        )
         try:
             self._prepare(access)
         except BaseException:
@@ -86,10 +95,16 @@ class Catalogue:
         if revision is None and access != "create":
             raise InputError(f"{self.path} is empty, not a birat catalogue")
         if revision != migrate.SCHEMA_REVISION:
+            if access == "browse":
+                raise StorageError(
+                    "the catalogue has another schema than this birat: publish it again"
+                )
             self._upgrade(revision)
         with self._plain_errors():
             self._sqlite.execute("PRAGMA foreign_keys = ON")
-            if access != "read":
+            if access == "browse":
+                self._sqlite.execute("PRAGMA query_only = ON")
+            elif access != "read":
                 self._patiently("PRAGMA journal_mode = WAL")
 
     def _upgrade(self, revision: str | None) -> None:
@@ -128,7 +143,9 @@ class Catalogue:
             if code == sqlite3.SQLITE_NOTADB:
                 raise InputError(f"{self.path} is not a birat catalogue") from None
             if code in (sqlite3.SQLITE_CANTOPEN, sqlite3.SQLITE_READONLY):
-                raise InputError(f"cannot write to {self.path}: it or its folder is read-only") from None
+                raise InputError(
+                    f"cannot write to {self.path}: it or its folder is read-only"
+                ) from None
             if code in (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR):
                 raise StorageError(
                     f"cannot write to {self.path}: the disk is full or failing ({error}). "
@@ -178,6 +195,9 @@ class Catalogue:
         return self
 
     def __exit__(
-        self, kind: type[BaseException] | None, error: BaseException | None, trace: TracebackType | None
+        self,
+        kind: type[BaseException] | None,
+        error: BaseException | None,
+        trace: TracebackType | None,
     ) -> None:
         self.close()

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from sqlalchemy import Connection
 
+from birat.catalogue import APPLICATION_ID
 from birat.errors import InputError, StorageError, quoted
 
 if TYPE_CHECKING:
@@ -15,7 +16,6 @@ if TYPE_CHECKING:
 
 # Kept here so that opening a current catalogue need not load Alembic. A test holds it to the head.
 SCHEMA_REVISION = "0001"
-APPLICATION_ID = 0x62697261
 
 
 def script_directory() -> Path:
@@ -77,6 +77,8 @@ def upgrade(connection: Connection) -> None:
         command.upgrade(alembic_config(connection), "head")
     except Exception as error:
         cause = str(getattr(error, "orig", error)).partition("\n")[0]
-        raise StorageError(f"the upgrade failed, and the catalogue is unchanged: {cause}") from error
+        raise StorageError(
+            f"the upgrade failed, and the catalogue is unchanged: {cause}"
+        ) from error
     if connection.exec_driver_sql("PRAGMA foreign_key_check").first():
         raise StorageError("the upgrade would break a reference, so the catalogue is unchanged")

@@ -90,7 +90,9 @@ def record_of(owner: MapRow, row: RecordRow, names: Sequence[str] = ()) -> Recor
 
 
 def select_records(*conditions: ColumnElement[bool]) -> Select[Any, Any]:
-    return select(MapRow, RecordRow).join(RecordRow, RecordRow.map_id == MapRow.id).where(*conditions)
+    return (
+        select(MapRow, RecordRow).join(RecordRow, RecordRow.map_id == MapRow.id).where(*conditions)
+    )
 
 
 def records_where(

@@ -42,7 +42,9 @@ def _lambda_is(whole: str, decimals_given: str) -> ColumnElement[bool]:
     value = float(f"{whole}.{decimals_given}")
     unit = 10.0 ** -len(decimals_given) if decimals_given else 0.0
     slack = value * 1e-14
-    exact = RecordRow.lambda_analytic.between(value - unit / 2 - slack, value + unit * 0.999999 + slack)
+    exact = RecordRow.lambda_analytic.between(
+        value - unit / 2 - slack, value + unit * 0.999999 + slack
+    )
     near = func.abs(RecordRow.lambda_numeric - value) <= RecordRow.lambda_uncertainty + unit
     return or_(exact, and_(RecordRow.lambda_analytic.is_(None), near))
 
@@ -65,7 +67,9 @@ def by_degrees(session: Session, terms: Sequence[int], limit: int | None = None)
 def _offsets(degrees: Sequence[int], terms: Sequence[int]) -> list[int]:
     """Where the terms could start, judging by the degrees that they overlap."""
     last = len(degrees) - min(len(terms), _ANCHOR_TERMS)
-    return [k for k in range(last + 1) if all(a == b for a, b in zip(degrees[k:], terms, strict=False))]
+    return [
+        k for k in range(last + 1) if all(a == b for a, b in zip(degrees[k:], terms, strict=False))
+    ]
 
 
 def _continues(record: Record, terms: Sequence[int]) -> bool:

@@ -47,9 +47,17 @@ def add_run(session: Session, owner: MapRow, run: Run, imported_from: str | None
     """Store a run unless the catalogue has it already, and say whether it was new."""
     if session.scalar(select(RunRow.id).filter_by(uid=run.uid)) is not None:
         return False
-    values = {field.name: getattr(run, field.name) for field in fields(run) if field.name != "label"}
+    values = {
+        field.name: getattr(run, field.name) for field in fields(run) if field.name != "label"
+    }
     session.add(
-        RunRow(uid=run.uid, map_id=owner.id, iterations=run.iterations, imported_from=imported_from, **values)
+        RunRow(
+            uid=run.uid,
+            map_id=owner.id,
+            iterations=run.iterations,
+            imported_from=imported_from,
+            **values,
+        )
     )
     return True
 

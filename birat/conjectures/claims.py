@@ -81,7 +81,9 @@ def _compare(observed: Value | None, relation: str, expected: Value | None) -> O
     )
 
 
-def _compare_estimates(observed: Estimate, relation: str, expected: Estimate) -> tuple[str, str | None]:
+def _compare_estimates(
+    observed: Estimate, relation: str, expected: Estimate
+) -> tuple[str, str | None]:
     slack, gap = observed.uncertainty + expected.uncertainty, observed.value - expected.value
     excess = {"=": abs(gap), "≤": gap, "≥": -gap}[relation]
     if excess > CONTRADICTION * slack:

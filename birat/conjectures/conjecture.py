@@ -46,7 +46,9 @@ class Conjecture:
 
     def _compare(self, record: Record, other: Record | None) -> Outcome:
         if self.claim.partner and other is None:
-            return Outcome(INCONCLUSIVE, detail=f"{self.claim.partner}.{record.q} is not computed yet")
+            return Outcome(
+                INCONCLUSIVE, detail=f"{self.claim.partner}.{record.q} is not computed yet"
+            )
         for side in (record, other):
             if side and side.status in ("disputed", "retracted"):
                 return Outcome(INCONCLUSIVE, detail=f"{side.label} is {side.status}")

@@ -52,7 +52,9 @@ def _only(table: Any, path: str, allowed: Sequence[str], required: Sequence[str]
     for key in table:
         if key not in allowed:
             shown = key if re.fullmatch(r"[\w -]{1,60}", key) else quoted(key)
-            raise DefinitionError(path + shown, f"unknown key (the keys here: {', '.join(allowed)})")
+            raise DefinitionError(
+                path + shown, f"unknown key (the keys here: {', '.join(allowed)})"
+            )
     for key in required:
         if key not in table:
             raise DefinitionError(path + key, "this key is missing")
@@ -106,7 +108,9 @@ def build_conjecture(table: dict[str, Any]) -> Conjecture:
 def _scope(table: Any) -> Scope:
     _only(table, "scope.", ("patterns", "q"), ("patterns",))
     with _at("scope.patterns"):
-        patterns = scope_patterns([p for item in _texts(table["patterns"]) for p in item.split(",")])
+        patterns = scope_patterns(
+            [p for item in _texts(table["patterns"]) for p in item.split(",")]
+        )
     with _at("scope.q"):
         given = table.get("q", "all")
         if isinstance(given, list) and given and all(isinstance(item, int) for item in given):
@@ -115,7 +119,9 @@ def _scope(table: Any) -> Scope:
 
 
 def _claim(table: Any) -> tuple[claims.Claim, dict[str, Any]]:
-    _only(table, "claim.", ["type", "where", *dict.fromkeys(sum(_CLAIM_KEYS.values(), ()))], ["type"])
+    _only(
+        table, "claim.", ["type", "where", *dict.fromkeys(sum(_CLAIM_KEYS.values(), ()))], ["type"]
+    )
     with _at("claim.type"):
         kind = _text(table["type"])
         if kind not in _CLAIM_KEYS:

@@ -38,7 +38,9 @@ class Guess:
 
 def guess(records: Sequence[Record], scope: Scope, target: str) -> Guess | None:
     """Interpolate on the largest q, with the least degree that all the other records confirm."""
-    known = {r.q: r for r in records if r.q and r.minimal_polynomial and scope.holds(r.pattern, r.q)}
+    known = {
+        r.q: r for r in records if r.q and r.minimal_polynomial and scope.holds(r.pattern, r.q)
+    }
     sizes = sorted(known)
     for count in range(1, min(_MOST_DEGREE_IN_Q + 1, len(sizes) - LEAST_CONFIRMATIONS) + 1):
         used, others = sizes[-count:], sizes[:-count]
@@ -47,11 +49,15 @@ def guess(records: Sequence[Record], scope: Scope, target: str) -> Guess | None:
             trial = build_conjecture(_definition(scope, scope.condition, target, claim))
         except InputError:
             continue
-        failed = next((q for q in sizes[::-1] if trial.judge(known[q], None).verdict != CONSISTENT), 0)
+        failed = next(
+            (q for q in sizes[::-1] if trial.judge(known[q], None).verdict != CONSISTENT), 0
+        )
         confirmed = [q for q in others if q > failed]
         if failed <= _LARGEST_EXCEPTION and len(confirmed) >= LEAST_CONFIRMATIONS:
             conditions = [] if scope.condition == "all" else [scope.condition]
-            condition = " and ".join([*conditions, f">= {confirmed[0]}"]) if failed else scope.condition
+            condition = (
+                " and ".join([*conditions, f">= {confirmed[0]}"]) if failed else scope.condition
+            )
             comment = (
                 f"# A guess: interpolated on q = {ranges_text(used)}, "
                 f"then confirmed on q = {ranges_text(confirmed)}.\n"
@@ -83,7 +89,11 @@ def _factored(polynomial: sympy.Expr, variable: sympy.Symbol, *, descending: boo
 def _term(coefficient: sympy.Expr, variable: sympy.Symbol, power: int) -> str:
     negative = sympy.LC(sympy.numer(coefficient), _Q) < 0
     size = sympy.expand(-coefficient if negative else coefficient)
-    parts = [f"({size})" if size.is_Add or "/" in str(size) else str(size)] if size != 1 or not power else []
+    parts = (
+        [f"({size})" if size.is_Add or "/" in str(size) else str(size)]
+        if size != 1 or not power
+        else []
+    )
     parts += [str(variable**power)] if power else []
     return f" {'-' if negative else '+'} " + "*".join(parts).replace("**", "^")
 
@@ -103,7 +113,11 @@ def _claim(records: Sequence[Record], target: str) -> dict[str, str]:
 def _definition(scope: Scope, condition: str, target: str, claim: dict[str, str]) -> dict[str, Any]:
     pattern = scope.patterns[0]
     quantity = "λ" if target == "lambda" else "f(u)"
-    words = [word for word in scope.condition.split() if word.isascii() and word.isalnum() and word != "all"]
+    words = [
+        word
+        for word in scope.condition.split()
+        if word.isascii() and word.isalnum() and word != "all"
+    ]
     return {
         "name": "-".join(["guess", pattern.lower(), *words, target])[:64],
         "statement": f"{quantity} of {pattern} follows one formula whose coefficients are polynomials in q.",

@@ -51,7 +51,9 @@ def conjectures_where(session: Session, *conditions: ColumnElement[bool]) -> lis
     statement = select(row.id, row.version, row.created_at, row.definition).where(*conditions)
     return [
         StoredConjecture(key, version, created_at, _built(json.dumps(definition)))
-        for key, version, created_at, definition in session.execute(statement.order_by(row.name, row.version))
+        for key, version, created_at, definition in session.execute(
+            statement.order_by(row.name, row.version)
+        )
     ]
 
 
@@ -88,7 +90,9 @@ def conjecture_columns(conjecture: Conjecture) -> dict[str, Any]:
     }
 
 
-def append_conjecture(session: Session, conjecture: Conjecture, created_at: str | None) -> StoredConjecture:
+def append_conjecture(
+    session: Session, conjecture: Conjecture, created_at: str | None
+) -> StoredConjecture:
     """Store the next version, not yet judged."""
     version = len(versions_of(session, conjecture.name)) + 1
     row = ConjectureRow(version=version, created_at=created_at, **conjecture_columns(conjecture))
@@ -103,7 +107,9 @@ def stored_records(session: Session, *conditions: ColumnElement[bool]) -> list[S
 
 
 def judge_all(
-    conjectures: Sequence[StoredConjecture], records: Sequence[StoredRecord], involving: str | None = None
+    conjectures: Sequence[StoredConjecture],
+    records: Sequence[StoredRecord],
+    involving: str | None = None,
 ) -> Iterator[Judgement]:
     """Judge the records, or only the pairs that involve one label. Partners are among them."""
     by_label = {entry.record.label: entry for entry in records}
@@ -146,6 +152,8 @@ def judge_map(session: Session, owner: MapRow) -> None:
     related = MapRow.id == owner.id
     if owner.q is not None:
         same_size = MapRow.q == owner.q
-        related |= same_size if owner.pattern in partners else same_size & MapRow.pattern.in_(partners)
+        related |= (
+            same_size if owner.pattern in partners else same_size & MapRow.pattern.in_(partners)
+        )
     records = stored_records(session, IS_CURRENT, related)
     record_verdicts(session, list(judge_all(conjectures, records, owner.label)))

@@ -70,16 +70,30 @@ def run_checks(session: Session, conjectures: Sequence[StoredConjecture]) -> lis
             conjecture_version=stored.version,
             **asdict(outcome),
         )
-        for stored, (_, record), _, outcome in judge_all(conjectures, stored_records(session, IS_CURRENT))
+        for stored, (_, record), _, outcome in judge_all(
+            conjectures, stored_records(session, IS_CURRENT)
+        )
     ]
 
 
 def statuses(session: Session, conjectures: Iterable[StoredConjecture]) -> list[ConjectureStatus]:
-    summary = {row["conjecture"]: row for row in sql_rows(session, "SELECT * FROM conjecture_status")}
+    summary = {
+        row["conjecture"]: row for row in sql_rows(session, "SELECT * FROM conjecture_status")
+    }
     gaps: dict[str, dict[str, list[int]]] = {}
     for gap in sql_rows(session, "SELECT * FROM conjecture_gaps ORDER BY q"):
         gaps.setdefault(gap["conjecture"], {}).setdefault(gap["pattern"], []).append(gap["q"])
-    copied = ("version", "statement", "scope", "claim", "standing", "evidence", "q_min", "q_max", "least_counterexample")
+    copied = (
+        "version",
+        "statement",
+        "scope",
+        "claim",
+        "standing",
+        "evidence",
+        "q_min",
+        "q_max",
+        "least_counterexample",
+    )
     return [
         ConjectureStatus(
             name=conjecture.name,
@@ -108,11 +122,20 @@ def conjecture_history(session: Session, name: str) -> list[dict[str, Any]]:
         for row in (row for row in rows if row["conjecture_version"] == version):
             before = latest.get(row["label"], {}).get("verdict")
             if before != row["verdict"] and (before or row["verdict"] == INCONSISTENT):
-                kept = ("label", "record_version", "other_label", "other_version", "verdict", "judged_at")
+                kept = (
+                    "label",
+                    "record_version",
+                    "other_label",
+                    "other_version",
+                    "verdict",
+                    "judged_at",
+                )
                 changes.append({key: row[key] for key in kept} | {"before": before})
             latest[row["label"]] = row
         counts = Counter(row["verdict"] for row in latest.values())
-        against = [(row["q"], label) for label, row in latest.items() if row["verdict"] == INCONSISTENT]
+        against = [
+            (row["q"], label) for label, row in latest.items() if row["verdict"] == INCONSISTENT
+        ]
         history.append(
             {
                 "version": version,
@@ -134,7 +157,9 @@ def ranges_text(sizes: Iterable[int]) -> str:
     >>> ranges_text([2, 3, 4, 7, 9, 10])
     '2–4, 7, 9–10'
     """
-    runs = [[q for _, q in run] for _, run in groupby(enumerate(sorted(sizes)), lambda p: p[1] - p[0])]
+    runs = [
+        [q for _, q in run] for _, run in groupby(enumerate(sorted(sizes)), lambda p: p[1] - p[0])
+    ]
     return ", ".join(f"{run[0]}–{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)
 
 

@@ -77,7 +77,11 @@ class Scope:
         return listed and q in self.sizes
 
     def __str__(self) -> str:
-        patterns = "every admissible pattern" if EVERY_PATTERN in self.patterns else ", ".join(self.patterns)
+        patterns = (
+            "every admissible pattern"
+            if EVERY_PATTERN in self.patterns
+            else ", ".join(self.patterns)
+        )
         if self.condition == "all":
             return f"{patterns}; every q"
         return f"{patterns}; {'' if self.condition.startswith('q') else 'q '}{self.condition}"

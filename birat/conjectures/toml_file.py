@@ -64,5 +64,7 @@ def to_toml(table: dict[str, Any], path: str = "") -> str:
 @cache
 def builtin_conjectures() -> dict[str, Conjecture]:
     sources = sorted(files("birat.conjectures").joinpath("builtin").iterdir(), key=lambda f: f.name)
-    found = [parse_conjecture(f.read_text("utf-8"), f.name) for f in sources if f.name.endswith(".toml")]
+    found = [
+        parse_conjecture(f.read_text("utf-8"), f.name) for f in sources if f.name.endswith(".toml")
+    ]
     return {conjecture.name: conjecture for conjecture in found}

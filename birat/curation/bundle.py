@@ -17,11 +17,24 @@ from birat.conjectures.definition import build_conjecture
 from birat.curation.export import FORMAT, FORMAT_VERSION, Entry, entries
 from birat.curation.literature import Printed
 from birat.errors import BiratError, InputError, quoted
-from birat.limits import MAX_IMPORT_BYTES, MAX_ITERATIONS, MAX_NAME_LENGTH, MAX_SEED, MAX_TEXT_LENGTH
+from birat.limits import (
+    MAX_IMPORT_BYTES,
+    MAX_ITERATIONS,
+    MAX_NAME_LENGTH,
+    MAX_SEED,
+    MAX_TEXT_LENGTH,
+)
 from birat.maps.subjects import Subject, from_definition
 from birat.usertext import one_line, read_text
 
-_VERDICT_KEYS = ("conjecture", "conjecture_version", "label", "record_version", "other_label", "other_version")
+_VERDICT_KEYS = (
+    "conjecture",
+    "conjecture_version",
+    "label",
+    "record_version",
+    "other_label",
+    "other_version",
+)
 
 
 @dataclass
@@ -65,12 +78,16 @@ def read_bundle(path: Path) -> Bundle:
             with Catalogue(copy) as catalogue, catalogue.reading() as session:
                 found = list(entries(session))
         except (sqlite3.Error, BiratError) as error:
-            raise InputError(f"cannot import {path}: {str(error).replace(str(copy), 'it')}") from None
+            raise InputError(
+                f"cannot import {path}: {str(error).replace(str(copy), 'it')}"
+            ) from None
     return _Reader(path, "entry").read(enumerate(found, 1))
 
 
 def _file_entries(path: Path) -> Iterator[tuple[int, Any]]:
-    for number, line in enumerate(read_text(path, max_bytes=MAX_IMPORT_BYTES, exact=True).split("\n"), 1):
+    for number, line in enumerate(
+        read_text(path, max_bytes=MAX_IMPORT_BYTES, exact=True).split("\n"), 1
+    ):
         if line.strip():
             try:
                 yield number, json.loads(line)
@@ -92,19 +109,33 @@ def _check_run(run: Run) -> None:
     known = run.method in METHODS and run.effort in EFFORTS and run.status in RUN_STATUSES
     _require(known, "the run's method, effort or status is unknown")
     whole = (run.seed, run.requested_half_steps or 0)
-    _require(all(type(n) is int and 0 <= n <= MAX_SEED for n in whole), "the run's seed or depth is wrong")
+    _require(
+        all(type(n) is int and 0 <= n <= MAX_SEED for n in whole),
+        "the run's seed or depth is wrong",
+    )
     _require(type(run.seconds) is float and 0 <= run.seconds < 1e12, "the run's duration is wrong")
     _require(type(run.details) is type(run.versions) is dict, "the run's details are wrong")
-    _require(run.iterations <= MAX_ITERATIONS and min(run.terms, default=1) > 0, "the run's terms are wrong")
-    _require(not run.half_step_terms or run.half_step_terms[::2] == run.terms, "the run's half-steps are wrong")
-    _require(run.note is None or run.note == one_line(run.note, "a note", MAX_TEXT_LENGTH), "the run's note is wrong")
+    _require(
+        run.iterations <= MAX_ITERATIONS and min(run.terms, default=1) > 0,
+        "the run's terms are wrong",
+    )
+    _require(
+        not run.half_step_terms or run.half_step_terms[::2] == run.terms,
+        "the run's half-steps are wrong",
+    )
+    _require(
+        run.note is None or run.note == one_line(run.note, "a note", MAX_TEXT_LENGTH),
+        "the run's note is wrong",
+    )
     _time(run.started_at)
 
 
 class _Reader:
     def __init__(self, path: Path, unit: str) -> None:
         self._path, self._unit = path, unit
-        self._bundle = Bundle(one_line(path.name.encode(errors="replace").decode(), "the file's name", 300))
+        self._bundle = Bundle(
+            one_line(path.name.encode(errors="replace").decode(), "the file's name", 300)
+        )
         self._owners: dict[str, MapHistory] = {}
 
     def read(self, numbered: Iterable[tuple[int, Any]]) -> Bundle:
@@ -131,7 +162,9 @@ class _Reader:
             except InputError as error:
                 raise InputError(f"{self._path}, {self._unit} {number}: {error}") from None
             except (AttributeError, LookupError, OverflowError, TypeError, ValueError) as error:
-                cause = f"{error} is missing" if isinstance(error, KeyError) else "a field is malformed"
+                cause = (
+                    f"{error} is missing" if isinstance(error, KeyError) else "a field is malformed"
+                )
                 raise InputError(f"{self._path}, {self._unit} {number}: {cause}") from None
         _require(last is not None, f"{self._path} is empty")
         _require(last == "end", f"{self._path} is cut short: its last line is missing")
@@ -157,7 +190,10 @@ class _Reader:
     def _run(self, entry: Entry) -> None:
         run = Run.from_content({field.name: entry[field.name] for field in fields(Run)})
         _check_run(run)
-        _require(run.uid == entry["id"], f"run {quoted(entry['id'])} conflicts with its checksum: it was altered")
+        _require(
+            run.uid == entry["id"],
+            f"run {quoted(entry['id'])} conflicts with its checksum: it was altered",
+        )
         self._owners[run.uid] = self._bundle.maps[run.label]
         self._owners[run.uid].runs[run.uid] = run
 
@@ -168,7 +204,9 @@ class _Reader:
     def _record(self, entry: Entry) -> None:
         history = self._bundle.maps[entry["label"]]
         _require(entry["version"] == len(history.records) + 1, "a version is missing or repeated")
-        _require(set(entry["run_ids"]) <= set(history.runs), "the record cites a run that is missing")
+        _require(
+            set(entry["run_ids"]) <= set(history.runs), "the record cites a run that is missing"
+        )
         _time(entry["created_at"])
         history.records.append(entry)
 
@@ -176,7 +214,9 @@ class _Reader:
         conjecture = build_conjecture(entry["definition"])
         versions = self._bundle.conjectures.setdefault(conjecture.name, [])
         _require(entry["version"] == len(versions) + 1, "a version is missing or repeated")
-        versions.append((conjecture, None if entry["created_at"] is None else _time(entry["created_at"])))
+        versions.append(
+            (conjecture, None if entry["created_at"] is None else _time(entry["created_at"]))
+        )
 
     def _verdict(self, entry: Entry) -> None:
         key = tuple(entry[name] for name in _VERDICT_KEYS)

@@ -30,14 +30,28 @@ def entries(session: Session) -> Iterator[Entry]:
     for owner in session.scalars(select(MapRow).order_by(*MAP_ORDER)).all():
         records = records_where(session, MapRow.id == owner.id)
         names = list(records[-1].names) if records else []
-        yield {"type": "map", "label": owner.label, "names": names, "canonical_form": owner.canonical_form}
+        yield {
+            "type": "map",
+            "label": owner.label,
+            "names": names,
+            "canonical_form": owner.canonical_form,
+        }
         for stored in runs_of(session, owner):
             uid = stored.run.uid
             yield {"type": "run", "id": uid, **stored.run.content()}
             if stored.retraction is not None:
-                yield {"type": "retraction", "run": uid, "reason": stored.retraction, "created_at": stored.retracted_at}
+                yield {
+                    "type": "retraction",
+                    "run": uid,
+                    "reason": stored.retraction,
+                    "created_at": stored.retracted_at,
+                }
         for record in records:
-            yield {"type": "record", "label": record.label, "version": record.version} | record.to_json()
+            yield {
+                "type": "record",
+                "label": record.label,
+                "version": record.version,
+            } | record.to_json()
     for _, version, created_at, conjecture in conjectures_where(session):
         yield {
             "type": "conjecture",

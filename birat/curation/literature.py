@@ -81,7 +81,9 @@ def _rows(table: str) -> Iterator[list[str]]:
 
 def _all_cells() -> Iterator[Printed]:
     for q, *cells in _rows(_TABLE_1):
-        for quantity, cell in zip(("f(u)", "n_max", "m", "lambda", "lambda_numeric"), cells, strict=True):
+        for quantity, cell in zip(
+            ("f(u)", "n_max", "m", "lambda", "lambda_numeric"), cells, strict=True
+        ):
             yield Printed(f"CS.{q}", PAPER, "Table 1", quantity, cell)
     for table, label, place in ((_TABLE_2, PRIME_CS, "Table 2"), (_TABLE_4, "CS.9", "Table 4")):
         for n, *cells in _rows(table):
@@ -91,7 +93,9 @@ def _all_cells() -> Iterator[Printed]:
         for pattern, cell in zip(TABLE_3_PATTERNS, cells, strict=True):
             estimate, depth, analytic = cell.split()
             iterations = None if depth == "-" else int(depth)
-            yield Printed(f"{pattern}.{q}", PAPER, "Table 3", "lambda_numeric", estimate, iterations)
+            yield Printed(
+                f"{pattern}.{q}", PAPER, "Table 3", "lambda_numeric", estimate, iterations
+            )
             yield Printed(f"{pattern}.{q}", PAPER, "Table 3", "lambda", analytic)
     for quantity, formula in _APPENDIX.items():
         yield Printed("CS.9", PAPER, "Appendix", quantity, formula)
@@ -99,5 +103,7 @@ def _all_cells() -> Iterator[Printed]:
     yield Printed("CS.7", PAPER, "Section 4.5", "fewest zero coordinates of a singular point", "3")
 
 
-CELLS = tuple(sorted(_all_cells(), key=lambda cell: (not cell.place.startswith("Table"), cell.place)))
+CELLS = tuple(
+    sorted(_all_cells(), key=lambda cell: (not cell.place.startswith("Table"), cell.place))
+)
 PRINTED_VALUES = tuple(cell for cell in CELLS if cell.printed != "-")

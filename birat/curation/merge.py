@@ -73,7 +73,9 @@ def merge(session: Session, bundle: Bundle, *, keep_both: bool) -> ImportReport:
     return report
 
 
-def _merge_map(session: Session, history: MapHistory, source: str, report: ImportReport) -> list[ledger.StoredRecord]:
+def _merge_map(
+    session: Session, history: MapHistory, source: str, report: ImportReport
+) -> list[ledger.StoredRecord]:
     """Add the runs and versions, and return the versions that both sides now have in common."""
     owner = ensure_map(session, history.subject, history.names)
     ours = ledger.stored_records(session, MapRow.id == owner.id)
@@ -85,7 +87,9 @@ def _merge_map(session: Session, history: MapHistory, source: str, report: Impor
     if ours and ours[-1].record.status != "disputed":
         merged = derive(history.subject, (s.run for s in stored if s.retraction is None))
         if merged.status == "disputed":
-            report.conflicts.append(f"{owner.label}: {merged.notes[0].removeprefix(DISAGREEMENT + ': ')}")
+            report.conflicts.append(
+                f"{owner.label}: {merged.notes[0].removeprefix(DISAGREEMENT + ': ')}"
+            )
 
     shared = []
     for entry, theirs in zip(ours, history.records, strict=False):
@@ -95,7 +99,9 @@ def _merge_map(session: Session, history: MapHistory, source: str, report: Impor
     # Version numbers are cited, so theirs are kept only where they carry on from all of ours.
     if len(shared) == len(ours):
         for theirs in history.records[len(ours) :]:
-            row = append_version(session, owner, stored, theirs["run_ids"], theirs["created_at"], only_if_new=False)
+            row = append_version(
+                session, owner, stored, theirs["run_ids"], theirs["created_at"], only_if_new=False
+            )
             assert row is not None
             shared.append(ledger.StoredRecord(row.id, record_of(owner, row)))
             report.record_versions += 1
@@ -103,7 +109,9 @@ def _merge_map(session: Session, history: MapHistory, source: str, report: Impor
 
     for (_, record), theirs in zip(shared, history.records, strict=False):
         derived = record.to_json()
-        if wrong := [name for name in FINDING_NAMES if name in theirs and theirs[name] != derived[name]]:
+        if wrong := [
+            name for name in FINDING_NAMES if name in theirs and theirs[name] != derived[name]
+        ]:
             report.corrected.append(f"{owner.label} version {record.version}: {', '.join(wrong)}")
     return shared
 
@@ -115,7 +123,9 @@ def _merge_conjecture(
     name = theirs[0][0].name
     ours = ledger.versions_of(session, name)
     pairs = zip(ours, theirs, strict=False)
-    clash = next((their for our, (their, _) in pairs if our.conjecture.definition != their.definition), None)
+    clash = next(
+        (their for our, (their, _) in pairs if our.conjecture.definition != their.definition), None
+    )
     if clash is None:
         added = [ledger.append_conjecture(session, *version) for version in theirs[len(ours) :]]
         report.conjecture_versions += 0 if name in builtin_conjectures() else len(added)
@@ -125,6 +135,8 @@ def _merge_conjecture(
         return []
     other_name = f"{name[:55]}-{digest(json.dumps(clash.definition))[:6]}"
     if not ledger.versions_of(session, other_name):
-        report.conflicts.append(f"conjecture {name} has another history there; kept, it is named {other_name}")
+        report.conflicts.append(
+            f"conjecture {name} has another history there; kept, it is named {other_name}"
+        )
     renamed = [(build_conjecture(c.definition | {"name": other_name}), when) for c, when in theirs]
     return _merge_conjecture(session, renamed, report)

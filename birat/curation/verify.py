@@ -53,7 +53,9 @@ def find_problems(session: Session) -> list[Problem]:
     problems += _guarded("verdict", "the verdicts", partial(_verdict_problems, session))
     expected = {value[:4]: value for value in PRINTED_VALUES}
     return problems + [
-        Problem("literature", f"{value.label}, {value.place}", f"{value.quantity} is not as printed")
+        Problem(
+            "literature", f"{value.label}, {value.place}", f"{value.quantity} is not as printed"
+        )
         for value in stored_printed_values(session)
         if expected.get(value[:4], value) != value
     ]
@@ -64,7 +66,14 @@ def _guarded(kind: str, where: str, check: Callable[[], Iterator[Problem]]) -> l
     found: list[Problem] = []
     try:
         found.extend(check())
-    except (BiratError, ArithmeticError, AttributeError, LookupError, TypeError, ValueError) as error:
+    except (
+        BiratError,
+        ArithmeticError,
+        AttributeError,
+        LookupError,
+        TypeError,
+        ValueError,
+    ) as error:
         found.append(Problem(kind, where, f"cannot be read: {error}"))
     return found
 
@@ -96,7 +105,9 @@ def _map_problems(session: Session, key: int) -> Iterator[Problem]:
     subject = from_definition(owner.canonical_form, trusted=False)
     described = (subject.label, pattern_code(subject), subject.q, definition_text(subject))
     if described != (owner.label, owner.pattern, owner.q, owner.definition):
-        yield Problem("map", owner.label, f"does not match its canonical form, which is {subject.label}")
+        yield Problem(
+            "map", owner.label, f"does not match its canonical form, which is {subject.label}"
+        )
     for row in session.scalars(select(RunRow).filter_by(map_id=key)):
         run = run_of(row, owner.label)
         if (run.uid, run.iterations) != (row.uid, row.iterations):
@@ -113,16 +124,24 @@ def _map_problems(session: Session, key: int) -> Iterator[Problem]:
             messages.append("cites a run that is missing or altered")
         elif wrong := differences(record, derive(subject, basis)):
             messages.append(f"does not follow from its runs: {', '.join(wrong)}")
-        yield from (Problem("record", f"{owner.label} version {record.version}", m) for m in messages)
+        yield from (
+            Problem("record", f"{owner.label} version {record.version}", m) for m in messages
+        )
     live = [entry.run for entry in stored if entry.retraction is None]
-    if {run.uid for run in live} != set(records[-1].run_ids) and differences(records[-1], derive(subject, live)):
+    if {run.uid for run in live} != set(records[-1].run_ids) and differences(
+        records[-1], derive(subject, live)
+    ):
         yield Problem("record", owner.label, "the latest version is behind its runs")
 
 
 def _mathematical_faults(record: Record) -> Iterator[str]:
     """Checks that need no run: f(u) against the degrees, and λ against f(u)."""
     degrees = list(record.degrees or ())
-    if record.numerator and record.denominator and expand(record.numerator, record.denominator, len(degrees)) != degrees:
+    if (
+        record.numerator
+        and record.denominator
+        and expand(record.numerator, record.denominator, len(degrees)) != degrees
+    ):
         yield "f(u) does not expand to the degrees"
     if record.minimal_polynomial:
         characteristic = fmpz_poly(list(reversed(record.denominator or (1,))))
@@ -137,7 +156,9 @@ def _verdict_problems(session: Session) -> Iterator[Problem]:
     for row in session.scalars(select(ConjectureRow)):
         columns = ledger.conjecture_columns(conjectures[row.id].conjecture)
         if any(getattr(row, name) != value for name, value in columns.items()):
-            yield Problem("conjecture", f"{row.name} version {row.version}", "does not match its definition")
+            yield Problem(
+                "conjecture", f"{row.name} version {row.version}", "does not match its definition"
+            )
     records = {entry.id: entry for entry in ledger.stored_records(session)}
     keys = (VerdictRow.conjecture_id, VerdictRow.record_id, VerdictRow.other_record_id)
     outcome = (getattr(VerdictRow, field.name) for field in fields(Outcome))
@@ -146,7 +167,9 @@ def _verdict_problems(session: Session) -> Iterator[Problem]:
         judgement = ledger.judge(conjectures[conjecture], records[record], records.get(other))
         seen.add(judgement.key)
         if judgement.outcome != Outcome(*values):
-            yield _verdict_problem(judgement, f"does not follow: it should be {judgement.outcome.verdict}")
+            yield _verdict_problem(
+                judgement, f"does not follow: it should be {judgement.outcome.verdict}"
+            )
     current = ledger.stored_records(session, IS_CURRENT)
     for judgement in ledger.judge_all(ledger.current_conjectures(session), current):
         if judgement.key not in seen:

@@ -33,7 +33,9 @@ def open_for_writing(db: Location, access: Access = "create") -> Iterator[Catalo
 
 def add_builtins(session: Session) -> None:
     """Store the conjectures and the printed values that come with birat, where they are missing."""
-    current = {s.conjecture.name: s.conjecture.definition for s in ledger.current_conjectures(session)}
+    current = {
+        s.conjecture.name: s.conjecture.definition for s in ledger.current_conjectures(session)
+    }
     added = [
         ledger.append_conjecture(session, conjecture, None)
         for name, conjecture in builtin_conjectures().items()
@@ -45,7 +47,9 @@ def add_builtins(session: Session) -> None:
 
 
 def stored_printed_values(session: Session, label: str | None = None) -> list[Printed]:
-    statement = select(*(getattr(PrintedRow, name) for name in Printed._fields)).order_by(PrintedRow.id)
+    statement = select(*(getattr(PrintedRow, name) for name in Printed._fields)).order_by(
+        PrintedRow.id
+    )
     if label is not None:
         statement = statement.where(PrintedRow.label == label)
     return [Printed(*row) for row in session.execute(statement)]
@@ -58,7 +62,9 @@ def add_printed_values(session: Session, values: Iterable[Printed]) -> None:
         session.connection().execute(insert(PrintedRow), list(missing.values()))
 
 
-def store_runs(session: Session, subject: Subject, runs: Sequence[Run], names: Iterable[str] = ()) -> Record:
+def store_runs(
+    session: Session, subject: Subject, runs: Sequence[Run], names: Iterable[str] = ()
+) -> Record:
     owner = ensure_map(session, subject, names)
     for run in runs:
         add_run(session, owner, run)

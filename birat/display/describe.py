@@ -11,7 +11,11 @@ from birat.maps.subjects import Subject
 from birat.series.analysis import Analysis
 from birat.series.fit import CONFIRMING_TERMS
 
-METHOD_NAMES = {"singularity": "singularity analysis", "line": "images of a line", "height": "heights"}
+METHOD_NAMES = {
+    "singularity": "singularity analysis",
+    "line": "images of a line",
+    "height": "heights",
+}
 
 
 def plural(count: int, noun: str) -> str:
@@ -42,7 +46,11 @@ def fit_known_by(analysis: Analysis) -> str:
     fitted = f"fitted {orders} with {plural(analysis.spare_terms or 0, 'spare term')}"
     if source := getattr(analysis, "proof_source", None):
         return f"{fitted}, and proved: {source}"
-    needed = f", as {CONFIRMING_TERMS} are needed to confirm it" if analysis.fit_status == "tentative" else ""
+    needed = (
+        f", as {CONFIRMING_TERMS} are needed to confirm it"
+        if analysis.fit_status == "tentative"
+        else ""
+    )
     return f"{fitted}: {analysis.fit_status}{needed}"
 
 

@@ -53,7 +53,10 @@ def _remarks(record: Record) -> list[str]:
     """Text of our own making only, which is safe inside a comment in any language."""
     remarks = [describe.citation(record), f"status: {record.status}"]
     if record.degrees:
-        remarks += [f"degrees: {describe.degrees_known_by(record)}", f"f(u): {describe.fit_known_by(record)}"]
+        remarks += [
+            f"degrees: {describe.degrees_known_by(record)}",
+            f"f(u): {describe.fit_known_by(record)}",
+        ]
     return remarks
 
 
@@ -67,11 +70,16 @@ def _code(syntax: _Syntax, record: Record) -> str:
     if record.numerator and record.denominator:
         values["f"] = quotient_text(record.numerator, record.denominator, code=True)
     if record.minimal_polynomial:
-        values[polynomial] = polynomial_text(record.minimal_polynomial, "x", descending=True, code=True)
+        values[polynomial] = polynomial_text(
+            record.minimal_polynomial, "x", descending=True, code=True
+        )
         values[rate] = syntax.largest_root
     if record.lambda_numeric is not None:
         # Mathematica does not read 1e-05.
-        for name, number in ((estimate, record.lambda_numeric), (uncertainty, record.lambda_uncertainty)):
+        for name, number in (
+            (estimate, record.lambda_numeric),
+            (uncertainty, record.lambda_uncertainty),
+        ):
             values[name] = f"{number:.12f}".rstrip("0").removesuffix(".")
     lines = [syntax.comment.format(remark) for remark in _remarks(record)]
     lines += [*syntax.preamble, *(syntax.statement.format(*item) for item in values.items())]
@@ -82,22 +90,29 @@ def _latex(record: Record) -> str:
     from birat.display import typeset
 
     lines = [f"% {remark}" for remark in _remarks(record)]
-    lines.append(rf"\textbf{{{record.label}}} {latex_text(describe.names_text(record.names))}".rstrip())
+    lines.append(
+        rf"\textbf{{{record.label}}} {latex_text(describe.names_text(record.names))}".rstrip()
+    )
     if record.degrees:
         lines.append(rf"\[ d_n = {', '.join(decimals(record.degrees[:8]))}, \ldots \]")
     if record.numerator and record.denominator:
         relation = "=" if record.fit_status == "confirmed" else r"\stackrel{?}{=}"
-        lines.append(rf"\[ f(u) {relation} {typeset.quotient_latex(record.numerator, record.denominator)} \]")
+        lines.append(
+            rf"\[ f(u) {relation} {typeset.quotient_latex(record.numerator, record.denominator)} \]"
+        )
     if rate := exact_lambda(record):
-        value = rf"\lambda \approx {describe.short_lambda(record)}"
-        if (closed := typeset.closed_form(rate)) is None:
-            equation = typeset.latex(typeset.polynomial(rate.minimal_polynomial, "lambda"))
-            lines.append(rf"\[ {equation} = 0, \quad {value} \]")
+        value = describe.short_lambda(record)
+        if rate.degree == 1:
+            lines.append(rf"\[ \lambda = {value} \]")
+        elif rate.degree == 2:
+            lines.append(rf"\[ \lambda = {typeset.radical_latex(rate)} \approx {value} \]")
         else:
-            decimal = value.removeprefix(r"\lambda") if rate.degree > 1 else ""
-            lines.append(rf"\[ \lambda = {typeset.latex(closed, 'none')}{decimal} \]")
+            equation = typeset.latex(typeset.polynomial(rate.minimal_polynomial, "lambda"))
+            lines.append(rf"\[ {equation} = 0, \quad \lambda \approx {value} \]")
     elif record.lambda_numeric is not None:
-        lines.append(rf"\[ \lambda \approx {record.lambda_numeric} \pm {record.lambda_uncertainty} \]")
+        lines.append(
+            rf"\[ \lambda \approx {record.lambda_numeric} \pm {record.lambda_uncertainty} \]"
+        )
     return "\n".join(lines) + "\n"
 
 
@@ -117,7 +132,9 @@ FORMATS = {
     "gp": Format("PARI/GP", "gp", lambda record: _code(_GP, record)),
     "mathematica": Format("Mathematica", "wl", lambda record: _code(_MATHEMATICA, record)),
     "latex": Format("LaTeX", "tex", _latex),
-    "json": Format("JSON", "json", lambda r: json.dumps(r.to_json(), indent=2, ensure_ascii=False) + "\n"),
+    "json": Format(
+        "JSON", "json", lambda r: json.dumps(r.to_json(), indent=2, ensure_ascii=False) + "\n"
+    ),
     "bfile": Format("OEIS b-file", "txt", _b_file),
 }
 _ALIASES = {"pari": "gp", "pari/gp": "gp", "tex": "latex", "b-file": "bfile", "oeis": "bfile"}

@@ -50,12 +50,17 @@ def latex_text(text: object) -> str:
 def latex_table(headings: Sequence[str], rows: Rows) -> str:
     lines = [" & ".join(map(latex_text, row)) + r" \\" for row in (headings, *rows)]
     opening = rf"\begin{{tabular}}{{{'l' * len(headings)}}}"
-    return "\n".join([opening, r"\hline", lines[0], r"\hline", *lines[1:], r"\hline", r"\end{tabular}", ""])
+    return "\n".join(
+        [opening, r"\hline", lines[0], r"\hline", *lines[1:], r"\hline", r"\end{tabular}", ""]
+    )
 
 
 def markdown_table(headings: Sequence[str], rows: Rows) -> str:
     def line(cells: Sequence[object]) -> str:
-        texts = ("" if cell is None else re.sub(r"([\\|*_<>`\[\]])", r"\\\1", str(cell)) for cell in cells)
+        texts = (
+            "" if cell is None else re.sub(r"([\\|*_<>`\[\]])", r"\\\1", str(cell))
+            for cell in cells
+        )
         return f"| {' | '.join(texts)} |\n"
 
     return line(headings) + line(["---"] * len(headings)) + "".join(map(line, rows))
@@ -70,7 +75,9 @@ def records_csv(records: Iterable[Record]) -> str:
             # In brackets, so that no spreadsheet takes a list for a number and rounds it.
             value = f"[{', '.join(decimals(value))}]"
         # A spreadsheet would run a cell that starts like a formula.
-        return f"'{value}" if isinstance(value, str) and value.startswith(tuple("=+-@\t\r")) else value
+        return (
+            f"'{value}" if isinstance(value, str) and value.startswith(tuple("=+-@\t\r")) else value
+        )
 
     output = io.StringIO()
     writer = csv.writer(output, lineterminator="\n")
@@ -83,7 +90,14 @@ def records_latex(records: Iterable[Record]) -> str:
     return latex_table(
         ("label", "name", "λ", "known by", "f(u)", "fit"),
         (
-            (r.label, names_text(r.names), short_lambda(r), r.lambda_known_by, r.generating_function, r.fit_status)
+            (
+                r.label,
+                names_text(r.names),
+                short_lambda(r),
+                r.lambda_known_by,
+                r.generating_function,
+                r.fit_status,
+            )
             for r in records
         ),
     )

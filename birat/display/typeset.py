@@ -15,18 +15,6 @@ def polynomial(coefficients: Sequence[int], variable: str) -> Any:
     return sympy.Add(*(c * symbol**k for k, c in enumerate(coefficients)))
 
 
-def closed_form(number: Algebraic) -> Any:
-    """A rational or a quadratic irrational; None for a higher degree."""
-    if number.degree == 1:
-        return sympy.Rational(-number.minimal_polynomial[0], number.minimal_polynomial[1])
-    if number.degree > 2:
-        return None
-    whole, multiple, radicand, divisor = radical(number)
-    root = sympy.Pow(radicand, sympy.S.Half, evaluate=False)
-    top = sympy.Add(*([whole] if whole else []), root if multiple == 1 else sympy.Mul(multiple, root, evaluate=False), evaluate=False)
-    return top if divisor == 1 else sympy.Mul(top, sympy.Rational(1, divisor), evaluate=False)
-
-
 def latex(expression: Any, order: str = "lex") -> str:
     return str(sympy.latex(expression, order=order))
 
@@ -39,7 +27,11 @@ def _pieces(coefficients: Sequence[int]) -> list[tuple[Any, int, bool]]:
     """Each factor, its power, and whether it needs brackets."""
     found = factors(coefficients)
     return [
-        (polynomial(factor, "u"), power, sum(map(bool, factor)) > 1 and (len(found) > 1 or power > 1))
+        (
+            polynomial(factor, "u"),
+            power,
+            sum(map(bool, factor)) > 1 and (len(found) > 1 or power > 1),
+        )
         for factor, power in found
     ]
 
@@ -64,3 +56,21 @@ def quotient_mathml(numerator: Sequence[int], denominator: Sequence[int]) -> str
 
     sides = ("".join(piece(*found) for found in _pieces(side)) for side in (numerator, denominator))
     return "<mfrac>" + "".join(f"<mrow>{side}</mrow>" for side in sides) + "</mfrac>"
+
+
+def _radical_parts(number: Algebraic) -> tuple[Any, int]:
+    whole, multiple, radicand, divisor = radical(number)
+    root = sympy.Pow(radicand, sympy.S.Half, evaluate=False)
+    term = root if multiple == 1 else sympy.Mul(multiple, root, evaluate=False)
+    return sympy.Add(whole, term, evaluate=False) if whole else term, divisor
+
+
+def radical_latex(number: Algebraic) -> str:
+    top, divisor = _radical_parts(number)
+    return latex(top, "none") if divisor == 1 else rf"\frac{{{latex(top, 'none')}}}{{{divisor}}}"
+
+
+def radical_mathml(number: Algebraic) -> str:
+    top, divisor = _radical_parts(number)
+    markup = mathml(top, "none")
+    return markup if divisor == 1 else f"<mfrac><mrow>{markup}</mrow><mn>{divisor}</mn></mfrac>"

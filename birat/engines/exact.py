@@ -104,8 +104,12 @@ class PatternStep:
             rows = self._system.matrix(ring.inverses(x)[1])
             self._left = self._right = [ring.one] * len(rows)
         else:
-            row_contents, stripped = zip(*map(ring.split_content, self._system.matrix(x)), strict=True)
-            self._left, columns = zip(*map(ring.split_content, zip(*stripped, strict=True)), strict=True)  # type: ignore[assignment]
+            row_contents, stripped = zip(
+                *map(ring.split_content, self._system.matrix(x)), strict=True
+            )
+            self._left, columns = zip(
+                *map(ring.split_content, zip(*stripped, strict=True)), strict=True
+            )  # type: ignore[assignment]
             multiples, cleared = zip(*map(ring.inverses, zip(*columns, strict=True)), strict=True)
             rows = list(cleared)
             self._right = list(map(mul, multiples, row_contents))
@@ -128,7 +132,9 @@ class PatternStep:
         return [solutions[k][i] * (self._left[i] * self._right[k]) for k, i in self._system.places]
 
 
-def apply_map(mapping: FormulaMap, x: Sequence[Element], parameters: Sequence[Element]) -> list[Element]:
+def apply_map(
+    mapping: FormulaMap, x: Sequence[Element], parameters: Sequence[Element]
+) -> list[Element]:
     """The map's polynomials at x, with a common factor still in them."""
     bases = [*x, *parameters]
     powers: dict[tuple[int, int], Element] = {}

@@ -98,7 +98,9 @@ def parse_sizes(text: str) -> list[int]:
     return list(dict.fromkeys(sizes))
 
 
-def select_families(patterns: str | Iterable[str], sizes: str | int | Iterable[int]) -> list[Family]:
+def select_families(
+    patterns: str | Iterable[str], sizes: str | int | Iterable[int]
+) -> list[Family]:
     """Every listed family at every listed q, once each."""
     names = patterns.strip(", ").split(",") if isinstance(patterns, str) else patterns
     codes = dict.fromkeys(family_code(name) for name in names)

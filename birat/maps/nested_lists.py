@@ -9,7 +9,9 @@ from birat.errors import InputError
 from birat.limits import MAX_PATTERN_Q
 
 _START = re.compile(r"[\[{(]\s*[\[{(]|\[\s*(?:\"[^\"\n]*\"\s*,\s*)+\"[^\"\n]{2,}\"\s*,?\s*\]")
-_TOKEN = re.compile(r"""\"[^"\n]*"|'[^'\n]*'|:=|\.\.|[\[\]{}(),:=;\n]|(?:\\\n|[^\s\[\]{}(),:=;.]|\.(?!\.))+""")
+_TOKEN = re.compile(
+    r"""\"[^"\n]*"|'[^'\n]*'|:=|\.\.|[\[\]{}(),:=;\n]|(?:\\\n|[^\s\[\]{}(),:=;.]|\.(?!\.))+"""
+)
 _CLOSERS = {"[": "]", "{": "}", "(": ")"}
 _MATRIX_KEY = "RelationMatrix"
 _MOST_DEPTH = 20

@@ -48,7 +48,9 @@ class Comparison:
     note: str | None = None
 
 
-def compared(cell: Printed, computed: str, agrees: bool, note: str | None = None, status: str | None = None) -> Comparison:
+def compared(
+    cell: Printed, computed: str, agrees: bool, note: str | None = None, status: str | None = None
+) -> Comparison:
     printed = None if cell.printed == "-" else cell.printed
     if printed is None or agrees:
         status = AGREES if printed else FILLED
@@ -58,10 +60,15 @@ def compared(cell: Printed, computed: str, agrees: bool, note: str | None = None
     return Comparison(cell.place, cell.label, cell.quantity, printed, computed, status, note)
 
 
-def same_quotient(formula: str, variable: str, numerator: Sequence[int], denominator: Sequence[int]) -> bool:
+def same_quotient(
+    formula: str, variable: str, numerator: Sequence[int], denominator: Sequence[int]
+) -> bool:
     top, bottom = Expression(formula, parse_formula(formula, [variable]), variable).quotient(0)
     sign = 1 if bottom[0] > 0 else -1
-    return [[sign * c for c in part] for part in (top, bottom)] == [list(numerator), list(denominator)]
+    return [[sign * c for c in part] for part in (top, bottom)] == [
+        list(numerator),
+        list(denominator),
+    ]
 
 
 def compare_record(cell: Printed, record: Record) -> Comparison:
@@ -77,7 +84,9 @@ def compare_record(cell: Printed, record: Record) -> Comparison:
         return compared(cell, order, cell.printed == order)
     if cell.printed == "-":
         return compared(cell, _decimal(exact), False)
-    return _exact_value(cell, exact) if cell.quantity == "lambda" else _estimate(cell, exact, record)
+    return (
+        _exact_value(cell, exact) if cell.quantity == "lambda" else _estimate(cell, exact, record)
+    )
 
 
 def _decimal(exact: Algebraic) -> str:
@@ -88,13 +97,21 @@ def _exact_value(cell: Printed, exact: Algebraic) -> Comparison:
     unit = Fraction(1, 10 ** len(cell.printed.partition(".")[2]))
     error = abs(Fraction(cell.printed) - exact.enclosure().low) / unit
     agrees = error <= 0.5 if unit < 1 else error == 0
-    return compared(cell, _decimal(exact), agrees, status=LAST_DIGIT if unit < 1 and error < 2 else None)
+    return compared(
+        cell, _decimal(exact), agrees, status=LAST_DIGIT if unit < 1 and error < 2 else None
+    )
 
 
 def _estimate(cell: Printed, exact: Algebraic, record: Record) -> Comparison:
     printed, value = float(cell.printed), float(exact)
     degrees, depth = record.degrees or (), _DEPTHS.get(cell.label, 0)
     ratio = degrees[depth] / degrees[depth - 1] if 0 < depth < len(degrees) else value
-    agrees = min(value, ratio) * (1 - _ESTIMATE_SLACK) <= printed <= max(value, ratio) * (1 + _ESTIMATE_SLACK)
-    note = f"{printed / value - 1:+.2%}" + (f" at depth {cell.iterations}" if cell.iterations else "")
+    agrees = (
+        min(value, ratio) * (1 - _ESTIMATE_SLACK)
+        <= printed
+        <= max(value, ratio) * (1 + _ESTIMATE_SLACK)
+    )
+    note = f"{printed / value - 1:+.2%}" + (
+        f" at depth {cell.iterations}" if cell.iterations else ""
+    )
     return compared(cell, _decimal(exact), agrees, note)

@@ -32,7 +32,9 @@ class Series:
 
     @property
     def text(self) -> str:
-        return quotient_text(self.fit.numerator, self.fit.denominator, "s") if any(self.terms) else "0"
+        return (
+            quotient_text(self.fit.numerator, self.fit.denominator, "s") if any(self.terms) else "0"
+        )
 
     def fit_json(self) -> dict[str, Any]:
         return {
@@ -107,7 +109,9 @@ def explain(family: Family, half_steps: int = 0, progress: Progress | None = Non
         if half_step < least or not (d := _series(degrees)) or not (whole := _series(degrees[::2])):
             continue
         tables = exponents(engine.model, degrees) if groups else ([], [])
-        u, v = ([s for column in zip(*table, strict=True) if (s := _series(column))] for table in tables)
+        u, v = (
+            [s for column in zip(*table, strict=True) if (s := _series(column))] for table in tables
+        )
         if len(u) == len(v) == len(groups):
             break
     else:
@@ -118,7 +122,18 @@ def explain(family: Family, half_steps: int = 0, progress: Progress | None = Non
         rows: list[tuple[int, ...]] = list(zip(degrees, u[0].terms, u[1].terms, strict=True))
         recurrence = closed_recurrence(family.size, rows, whole.fit.growth_rate)
     if family == Family("CS", 9):
-        holds = all(u[2].terms[n + 2] == 2 * degrees[n] - 3 * u[1].terms[n] for n in range(len(degrees) - 2))
+        holds = all(
+            u[2].terms[n + 2] == 2 * degrees[n] - 3 * u[1].terms[n] for n in range(len(degrees) - 2)
+        )
         guessed = GuessedEquation("u²(n+1) = 2d(n−1) − 3u¹(n−1)", len(degrees) - 2, holds)
-    classes = tuple(ExponentClass(tuple(group), *pair) for group, *pair in zip(groups, u, v, strict=True))
-    return Explanation(family.label, tuple(family_orbits(family, engine.model, rng)), d, classes, recurrence, guessed)
+    classes = tuple(
+        ExponentClass(tuple(group), *pair) for group, *pair in zip(groups, u, v, strict=True)
+    )
+    return Explanation(
+        family.label,
+        tuple(family_orbits(family, engine.model, rng)),
+        d,
+        classes,
+        recurrence,
+        guessed,
+    )

@@ -7,7 +7,7 @@ from typing import Any
 import sympy
 
 from birat.series.algebraic import Algebraic, largest_modulus
-from birat.series.notation import polynomial_text, signed_sum
+from birat.series.notation import polynomial_text, quotient_text, signed_sum
 from birat.series.prime_recurrence import DEPTH, PROOF_SOURCE, recurrence, solution
 
 P, X = sympy.symbols("p x")
@@ -52,17 +52,23 @@ def closed_recurrence(p: int, computed: list[tuple[int, ...]], rate: Algebraic) 
     coefficients = tuple(int(c.subs(P, p)) for c in reversed(in_p))
     # Complete the square, which is how the paper writes it.
     constant = sympy.expand(in_p[1] + (P - 1) ** 2)
+    written = f"x² + ({constant} − (p−1)²)x + {in_p[2]}"
+    others = [
+        int(c) for c in sympy.Poly(sympy.cancel(characteristic / quadratic), X).all_coeffs()[::-1]
+    ]
     equations = tuple(
-        f"{name}(n) = " + signed_sum([(c, f"{n}(n−{delay})") for c, n in zip(weights, _NAMES, strict=True)])
+        f"{name}(n) = "
+        + signed_sum([(c, f"{n}(n−{delay})") for c, n in zip(weights, _NAMES, strict=True)])
         for name, (delay, weights) in zip(_NAMES, recurrence(p), strict=True)
     )
     return ClosedRecurrence(
         p=p,
         equations=equations,
         matrix=tuple(tuple(map(int, row)) for row in transfer_matrix(p).tolist()),
-        characteristic_polynomial=str(characteristic).replace("**", "^"),
-        quadratic_in_p=f"x² + ({constant} − (p−1)²)x + {in_p[2]}",
+        characteristic_polynomial=f"{quotient_text(others, [1], 'x')}({written})",
+        quadratic_in_p=written,
         quadratic=polynomial_text(coefficients, "x", descending=True),
-        agrees_with_germs=solution(p, len(computed)) == computed and largest_modulus(coefficients) == rate,
+        agrees_with_germs=solution(p, len(computed)) == computed
+        and largest_modulus(coefficients) == rate,
         source=PROOF_SOURCE,
     )

@@ -22,7 +22,14 @@ from birat.engines.singularity.exponents import exponents
 from birat.errors import ComputationError
 from birat.maps.families import Family, select_families
 from birat.maps.subjects import family_of
-from birat.paper.comparison import AGREES, UNEXPLAINED, Comparison, compare_record, compared, same_quotient
+from birat.paper.comparison import (
+    AGREES,
+    UNEXPLAINED,
+    Comparison,
+    compare_record,
+    compared,
+    same_quotient,
+)
 from birat.paper.explanation import Explanation, Series, explain
 from birat.runner.case import Task
 from birat.runner.options import Options
@@ -60,11 +67,17 @@ def _request(family: Family, options: Options, deep: bool) -> Request:
     return replace(usual, tasks=tuple(deeper.get(task.method, task) for task in usual.tasks))
 
 
-def reproduce_paper(db: Location, options: Options, progress: Progress, *, deep: bool) -> Reproduction:
+def reproduce_paper(
+    db: Location, options: Options, progress: Progress, *, deep: bool
+) -> Reproduction:
     families = [Family("CS", 4), *select_families("CS,C,S,G", "5-17")]
-    sweep = run_sweep([_request(family, options, deep) for family in families], db, options, progress)
+    sweep = run_sweep(
+        [_request(family, options, deep) for family in families], db, options, progress
+    )
     if sweep.failures:
-        raise ComputationError("; ".join(f"{label}: {why}" for label, why in sweep.failures.items()))
+        raise ComputationError(
+            "; ".join(f"{label}: {why}" for label, why in sweep.failures.items())
+        )
     records = {record.label: record for record in sweep.records}
     appendix, table_2 = explain(Family("CS", 9)), _table_2()
     comparisons = []
@@ -88,24 +101,43 @@ def _line_depths(db: Location) -> dict[str, int]:
     """The most half-steps of a live run of the line method, by label."""
     with Catalogue(db) as catalogue, catalogue.reading() as session:
         return {
-            label: max((e.run.half_steps for e in runs_of(session, require_map(session, label)) if e.run.method == "line" and not e.retraction), default=0)
+            label: max(
+                (
+                    e.run.half_steps
+                    for e in runs_of(session, require_map(session, label))
+                    if e.run.method == "line" and not e.retraction
+                ),
+                default=0,
+            )
             for label in {cell.label for cell in CELLS if cell.quantity == "n_max"}
         }
 
 
-def _depth_reached(cell: Printed, records: dict[str, Record], line_depths: dict[str, int]) -> Comparison | None:
+def _depth_reached(
+    cell: Printed, records: dict[str, Record], line_depths: dict[str, int]
+) -> Comparison | None:
     if cell.quantity == "n_max" and cell.printed != "-":
-        quantity, wanted, reached = "half-steps by the line method", int(cell.printed), line_depths[cell.label]
+        quantity, wanted, reached = (
+            "half-steps by the line method",
+            int(cell.printed),
+            line_depths[cell.label],
+        )
         note = None
     elif cell.iterations:
         record = records[cell.label]
-        quantity, wanted, reached = "iterations by heights", cell.iterations, record.methods.get("height", 0)
+        quantity, wanted, reached = (
+            "iterations by heights",
+            cell.iterations,
+            record.methods.get("height", 0),
+        )
         estimate = estimate_growth(record.heights or (), noisy=True)
         note = f"our estimate is {estimate.value} ± {estimate.uncertainty}" if estimate else None
     else:
         return None
     status = AGREES if reached >= wanted else UNEXPLAINED
-    return Comparison(f"Depths of {cell.place}", cell.label, quantity, str(wanted), str(reached), status, note)
+    return Comparison(
+        f"Depths of {cell.place}", cell.label, quantity, str(wanted), str(reached), status, note
+    )
 
 
 def _table_2() -> dict[str, Any]:
@@ -135,7 +167,11 @@ def _compare_exponents(cell: Printed, appendix: Explanation) -> Comparison:
     if cell.place == "Table 4":
         value = str(series.terms[int(cell.quantity[-2])])
         return compared(cell, value, value == cell.printed)
-    return compared(cell, series.text, same_quotient(cell.printed, "s", series.fit.numerator, series.fit.denominator))
+    return compared(
+        cell,
+        series.text,
+        same_quotient(cell.printed, "s", series.fit.numerator, series.fit.denominator),
+    )
 
 
 def _remark(cell: Printed) -> int:
@@ -146,7 +182,12 @@ def _remark(cell: Printed) -> int:
     if cell.quantity == "C^2":
         prime = random_prime(random.Random(0), 62, family.q)
         fourier, x = Fourier(family, prime), [nmod_poly([k + 2], prime) for k in range(size)]
-        (factor,) = {int(after[0] / before[0]) for before, after in zip(x, fourier(fourier(x, 1), 1), strict=True)}
+        (factor,) = {
+            int(after[0] / before[0])
+            for before, after in zip(x, fourier(fourier(x, 1), 1), strict=True)
+        }
         return factor
     points = ([0] * zeros + [1] * (size - zeros) for zeros in range(size))
-    return next(x.count(0) for x in points if not any(prod(x[:k] + x[k + 1 :]) for k in range(size)))
+    return next(
+        x.count(0) for x in points if not any(prod(x[:k] + x[k + 1 :]) for k in range(size))
+    )

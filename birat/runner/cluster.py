@@ -27,7 +27,9 @@ def run_remotely(version: str, work: bytes) -> bytes | str:
 
 
 def _refusal(worker: str, version: str) -> InputError:
-    return InputError(f"{worker} has birat {version}, but this is {birat.__version__}: install the same on both")
+    return InputError(
+        f"{worker} has birat {version}, but this is {birat.__version__}: install the same on both"
+    )
 
 
 @contextmanager
@@ -56,14 +58,20 @@ def connect(address: str) -> Iterator[Any]:
         yield client
 
 
-def run_on_cluster(client: Any, cases: Sequence[Case], limits: Limits) -> Generator[CaseResult, None, None]:
+def run_on_cluster(
+    client: Any, cases: Sequence[Case], limits: Limits
+) -> Generator[CaseResult, None, None]:
     """Yield results as they come. Dask gives the case of a lost worker to another."""
     from distributed import as_completed
 
     sweep = uuid4().hex[:8]
     labels = {
         client.submit(
-            run_remotely, birat.__version__, pickle.dumps((case, limits)), key=f"birat-{sweep}-{n}", priority=-n
+            run_remotely,
+            birat.__version__,
+            pickle.dumps((case, limits)),
+            key=f"birat-{sweep}-{n}",
+            priority=-n,
         ): case.subject.label
         for n, case in enumerate(cases)
     }
@@ -72,8 +80,12 @@ def run_on_cluster(client: Any, cases: Sequence[Case], limits: Limits) -> Genera
             answer = future.result()
         except Exception as error:
             if client.status != "running":
-                raise ComputationError("the Dask scheduler was lost; finished results are stored") from None
-            yield CaseResult(labels[future], [], f"the cluster could not run it: {type(error).__name__}")
+                raise ComputationError(
+                    "the Dask scheduler was lost; finished results are stored"
+                ) from None
+            yield CaseResult(
+                labels[future], [], f"the cluster could not run it: {type(error).__name__}"
+            )
             continue
         if isinstance(answer, str):
             raise _refusal("a worker that joined later", answer)

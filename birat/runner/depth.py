@@ -33,7 +33,9 @@ def is_confirmed(terms: Sequence[int]) -> bool:
     return fit is not None and fit.confirmed
 
 
-def should_stop(subject: Subject, task: Task, terms: Sequence[int], half_step: int, cost: float) -> Stop | None:
+def should_stop(
+    subject: Subject, task: Task, terms: Sequence[int], half_step: int, cost: float
+) -> Stop | None:
     """``cost`` is the work so far, with that of the next term."""
     iterations = len(terms) - 1
     if task.half_steps is not None and half_step >= task.half_steps:
@@ -43,16 +45,27 @@ def should_stop(subject: Subject, task: Task, terms: Sequence[int], half_step: i
     if task.effort == "witness":
         if cost > WITNESS_BUDGET and iterations < (2 if task.method == "height" else 1):
             return Stop("skipped", "left out as a witness, being too costly at this size")
-        return Stop() if cost > WITNESS_BUDGET or iterations >= WITNESS_ITERATIONS[task.method] else None
+        return (
+            Stop()
+            if cost > WITNESS_BUDGET or iterations >= WITNESS_ITERATIONS[task.method]
+            else None
+        )
 
     if task.method == "singularity":
         may_stop = half_step % 2 == 0 and iterations >= least_iterations(subject)
     else:
-        may_stop = task.method == "line" and (cost > WITNESS_BUDGET or iterations >= LINE_ITERATIONS_IF_CHEAP)
+        may_stop = task.method == "line" and (
+            cost > WITNESS_BUDGET or iterations >= LINE_ITERATIONS_IF_CHEAP
+        )
     if may_stop and is_confirmed(terms):
         return Stop()
     if cost <= MAIN_BUDGET and iterations < MAIN_ITERATIONS[task.method]:
         return None
     if iterations == 0:
-        return Stop("exhausted", "one iteration is past its budget at this size; --iterations overrides that")
-    return Stop(note=None if task.method == "height" else f"its budget ended at iteration {iterations}")
+        return Stop(
+            "exhausted",
+            "one iteration is past its budget at this size; --iterations overrides that",
+        )
+    return Stop(
+        note=None if task.method == "height" else f"its budget ended at iteration {iterations}"
+    )

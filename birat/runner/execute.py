@@ -116,7 +116,14 @@ def run_case(case: Case, emit: Callable[[Event], None]) -> None:
     while tasks:
         task = tasks.pop(0)
         run = run_task(case.subject, task, emit)
-        if run.method == "singularity" and run.status == "exhausted" and not is_confirmed(run.terms):
+        if (
+            run.method == "singularity"
+            and run.status == "exhausted"
+            and not is_confirmed(run.terms)
+        ):
             run = replace(run, note=f"{run.note}; the line method takes over")
-            tasks = [Task("line", "main", None, task.seed), *(t for t in tasks if t.method != "line")]
+            tasks = [
+                Task("line", "main", None, task.seed),
+                *(t for t in tasks if t.method != "line"),
+            ]
         emit(run)

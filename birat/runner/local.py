@@ -9,7 +9,9 @@ from birat.runner.case import Case, CaseResult, Limits, OnTerm
 from birat.runner.supervisor import Worker
 
 
-def run_locally(cases: Sequence[Case], limits: Limits, on_term: OnTerm, jobs: int) -> Generator[CaseResult, None, None]:
+def run_locally(
+    cases: Sequence[Case], limits: Limits, on_term: OnTerm, jobs: int
+) -> Generator[CaseResult, None, None]:
     """Yield results as they come. Closing the generator stops every worker."""
     waiting: queue.SimpleQueue[Case] = queue.SimpleQueue()
     for case in cases:
@@ -36,7 +38,9 @@ def run_locally(cases: Sequence[Case], limits: Limits, on_term: OnTerm, jobs: in
                 try:
                     attempt(slot, case)
                 except Exception as error:
-                    results.put(CaseResult(case.subject.label, [], f"no worker could run it: {error}"))
+                    results.put(
+                        CaseResult(case.subject.label, [], f"no worker could run it: {error}")
+                    )
 
     try:
         for slot in range(min(jobs, len(cases))):

@@ -25,7 +25,9 @@ def parse_memory(text: str | int) -> int:
     >>> parse_memory("1.5 GB") == parse_memory(1536)
     True
     """
-    match = re.fullmatch(r"([0-9]{1,12}(?:\.[0-9]+)?) ?(?:([kmgt])(?:i?b)?)?", str(text).strip().lower())
+    match = re.fullmatch(
+        r"([0-9]{1,12}(?:\.[0-9]+)?) ?(?:([kmgt])(?:i?b)?)?", str(text).strip().lower()
+    )
     if match is None or float(match[1]) == 0:
         raise InputError(f"cannot read {quoted(text)} as a memory limit: write 500M or 2G")
     return math.ceil(float(match[1]) * _UNITS[match[2] or ""])
@@ -49,12 +51,16 @@ class Options:
         _require_whole("the seed", self.seed, 0, MAX_SEED)
         _require_whole("the number of jobs", self.jobs, 1, MAX_JOBS)
         if self.time_limit is not None and not 0 < self.time_limit < math.inf:
-            raise InputError(f"the time limit must be a positive number of seconds, not {self.time_limit}")
+            raise InputError(
+                f"the time limit must be a positive number of seconds, not {self.time_limit}"
+            )
         _ = self.limits
 
     @property
     def limits(self) -> Limits:
-        return Limits(self.time_limit, None if self.memory_limit is None else parse_memory(self.memory_limit))
+        return Limits(
+            self.time_limit, None if self.memory_limit is None else parse_memory(self.memory_limit)
+        )
 
     @property
     def workers(self) -> int:

@@ -28,7 +28,9 @@ class Request:
 
 def request(subject: Subject, options: Options, names: Sequence[str] = ()) -> Request:
     """One method for the answer, and by default the others as witnesses."""
-    methods = ["line", "height"] if isinstance(subject, FormulaMap) else ["singularity", "line", "height"]
+    methods = (
+        ["line", "height"] if isinstance(subject, FormulaMap) else ["singularity", "line", "height"]
+    )
     if options.method != "all":
         if options.method not in methods:
             raise InputError("singularity analysis needs a pattern: for a map use line or height")
@@ -37,7 +39,9 @@ def request(subject: Subject, options: Options, names: Sequence[str] = ()) -> Re
     if options.iterations and methods[0] != "singularity" and options.limits == Limits():
         _require_feasible(subject, methods[0], options.iterations)
     efforts = ["fixed" if depth else "main", "witness", "witness"]
-    tasks = tuple(Task(method, effort, depth, 0) for method, effort in zip(methods, efforts, strict=False))
+    tasks = tuple(
+        Task(method, effort, depth, 0) for method, effort in zip(methods, efforts, strict=False)
+    )
     return Request(subject, tasks, tuple(names))
 
 
@@ -70,7 +74,10 @@ def _satisfies(run: Run, task: Task) -> bool:
     if run.effort == task.effort and run.requested_half_steps in (None, task.half_steps):
         return True
     if task.effort == "witness":
-        return run.effort == "main" or (run.effort == "witness" and (run.requested_half_steps or 0) >= (task.half_steps or 10**9))
+        return run.effort == "main" or (
+            run.effort == "witness"
+            and (run.requested_half_steps or 0) >= (task.half_steps or 10**9)
+        )
     return task.effort == "main" and run.method != "height" and is_confirmed(run.terms)
 
 
@@ -79,7 +86,9 @@ def plan(wanted: Request, stored: Sequence[StoredRun], options: Options) -> Case
     tasks = []
     for task in wanted.tasks:
         earlier = [entry for entry in stored if entry.run.method == task.method]
-        usable = (e.run for e in earlier if e.retraction is None and options.seed in (None, e.run.seed))
+        usable = (
+            e.run for e in earlier if e.retraction is None and options.seed in (None, e.run.seed)
+        )
         if options.force or not any(_satisfies(run, task) for run in usable):
             # By default each new run of a method takes a seed that the earlier ones did not.
             taken = {entry.run.seed for entry in earlier}

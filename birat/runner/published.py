@@ -21,5 +21,7 @@ _CLASSIC_MAPS = (
 def published_maps() -> list[tuple[Subject, str | None]]:
     families = select_families("G,S", "2-40") + select_families("C,CS", "2-120")
     patterns = [entry.subject for q in range(2, MAX_CENSUS_Q + 1) for entry in census(q)]
-    named: list[tuple[Subject, str | None]] = [(parse_map(text, variables), name) for name, text, variables in _CLASSIC_MAPS]
+    named: list[tuple[Subject, str | None]] = [
+        (parse_map(text, variables), name) for name, text, variables in _CLASSIC_MAPS
+    ]
     return named + [(subject, None) for subject in (*families, *patterns)]

@@ -30,7 +30,9 @@ def recompute(sample: list[tuple[Record, Case]], jobs: int, progress: Progress) 
     degrees = {record.label: record.degrees for record, _ in sample}
     problems = []
     progress.planned(len(sample), 0)
-    with closing(run_locally([case for _, case in sample], Limits(), progress.advanced, jobs)) as results:
+    with closing(
+        run_locally([case for _, case in sample], Limits(), progress.advanced, jobs)
+    ) as results:
         for label, runs, failure in results:
             if failure is None and runs[0].terms != degrees[label]:
                 failure = runs[0].note or f"seed {runs[0].seed} gives other degrees"

@@ -60,7 +60,10 @@ class Worker:
         if limits.seconds and time.monotonic() - start > limits.seconds:
             return f"the time limit of {limits.seconds:g} s ran out"
         with suppress(psutil.Error):
-            if limits.memory_bytes and psutil.Process(self._process.pid).memory_info().rss > limits.memory_bytes:
+            if (
+                limits.memory_bytes
+                and psutil.Process(self._process.pid).memory_info().rss > limits.memory_bytes
+            ):
                 return f"the memory limit of {limits.memory_bytes / 2**20:.0f} MB was passed"
         return None
 

@@ -39,7 +39,9 @@ class Sweep:
     computed: int
 
 
-def _results(client: Any, cases: Sequence[Case], options: Options, progress: Progress) -> Generator[CaseResult, None, None]:
+def _results(
+    client: Any, cases: Sequence[Case], options: Options, progress: Progress
+) -> Generator[CaseResult, None, None]:
     if client is None:
         return run_locally(cases, options.limits, progress.advanced, options.workers)
     return run_on_cluster(client, cases, options.limits)
@@ -50,17 +52,25 @@ def _shortfall(record: Record, wanted: Request) -> str | None:
     if record.status == "disputed":
         return record.notes[0]
     task = wanted.tasks[0]
-    if record.methods.get(task.method, 0) < (task.half_steps or 2) // 2 and not (task.effort == "main" and record.methods.get("line")):
-        return next((note for note in record.notes if note.startswith(task.method)), "no term was found")
+    if record.methods.get(task.method, 0) < (task.half_steps or 2) // 2 and not (
+        task.effort == "main" and record.methods.get("line")
+    ):
+        return next(
+            (note for note in record.notes if note.startswith(task.method)), "no term was found"
+        )
     return None
 
 
-def run_sweep(requests: Sequence[Request], db: Location, options: Options, progress: Progress) -> Sweep:
+def run_sweep(
+    requests: Sequence[Request], db: Location, options: Options, progress: Progress
+) -> Sweep:
     by_label = {wanted.subject.label: wanted for wanted in requests}
     records: dict[str, Record] = {}
     failures: dict[str, str | None] = {}
     with ExitStack() as stack:
-        client = None if options.scheduler is None else stack.enter_context(connect(options.scheduler))
+        client = (
+            None if options.scheduler is None else stack.enter_context(connect(options.scheduler))
+        )
         catalogue = stack.enter_context(open_for_writing(db))
         cases = []
         with catalogue.writing() as session:
@@ -74,7 +84,9 @@ def run_sweep(requests: Sequence[Request], db: Location, options: Options, progr
                     failures[label] = _shortfall(records[label], wanted)
         progress.planned(len(cases), len(by_label) - len(cases))
 
-        for label, runs, failure in stack.enter_context(closing(_results(client, cases, options, progress))):
+        for label, runs, failure in stack.enter_context(
+            closing(_results(client, cases, options, progress))
+        ):
             wanted = by_label[label]
             if runs:
                 with catalogue.writing() as session:

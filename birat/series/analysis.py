@@ -10,7 +10,13 @@ from birat.series.estimate import Estimate
 from birat.series.fit import Fit
 from birat.series.notation import algebraic_text, quotient_text, recurrence_text
 
-BIG_INTEGER_LISTS = ("degrees", "half_step_degrees", "numerator", "denominator", "minimal_polynomial")
+BIG_INTEGER_LISTS = (
+    "degrees",
+    "half_step_degrees",
+    "numerator",
+    "denominator",
+    "minimal_polynomial",
+)
 
 
 @dataclass(frozen=True, kw_only=True)

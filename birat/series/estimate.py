@@ -61,7 +61,15 @@ def _slow(sizes: Sequence[int], noise: float) -> tuple[float, float]:
     logs = [log(max(sizes[: k + 1])) for k in range(n + 1)]
     width = max(1, n // 4)
     late, early = ((logs[k] - logs[k - width]) / width for k in (n, n - width))
-    high = max(late, early if n > 2 else 0, logs[n] - logs[n - 1], (logs[n] - logs[n // 2]) / (n - n // 2)) + min(noise, 1) / width
+    high = (
+        max(
+            late,
+            early if n > 2 else 0,
+            logs[n] - logs[n - 1],
+            (logs[n] - logs[n // 2]) / (n - n // 2),
+        )
+        + min(noise, 1) / width
+    )
     high += 1 / n
     if n >= 12 and late * n > 6 and late > 0.9 * early:
         return exp(late), exp(late) * (4 * abs(late - early) + 1 / n + noise / width)

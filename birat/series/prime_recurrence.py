@@ -38,7 +38,12 @@ def solution(p: Any, count: int) -> list[tuple[Any, ...]]:
 
 
 def is_prime_cs(subject: Subject) -> bool:
-    return isinstance(subject, Family) and subject.code == "CS" and subject.q > 2 and is_prime(subject.q)
+    return (
+        isinstance(subject, Family)
+        and subject.code == "CS"
+        and subject.q > 2
+        and is_prime(subject.q)
+    )
 
 
 def proves(subject: Subject, fit: Fit) -> bool:

@@ -74,14 +74,16 @@ def _is_indexed(table: list[list[int]]) -> bool:
     """Whether the lines start as n, dₙ. Any later line that does not is then an error."""
     if len(table) < 2 or any(len(row) != 2 for row in table[:2]):
         return False
-    return table[0][0] in (0, 1) and table[1][0] <= 3 or table[1][0] == table[0][0] + 1
+    return (table[0][0] in (0, 1) and table[1][0] <= 3) or table[1][0] == table[0][0] + 1
 
 
 def _refuse_grouped_digits(lines: list[_Line]) -> None:
     """3,309 may be one term or two, where the other terms are set apart in another way."""
     column = len(lines) > 2 and len(_words(lines[0][1])) == 1
     for number, line in lines:
-        mixed = re.search(r",\s|;|[0-9]\s+[0-9]", line.strip()) and re.search(r"[0-9],[0-9]{3}\b", line)
+        mixed = re.search(r",\s|;|[0-9]\s+[0-9]", line.strip()) and re.search(
+            r"[0-9],[0-9]{3}\b", line
+        )
         spaced = "," in line and re.search(r"[0-9][ \u00a0\u202f][0-9]{3}\b", line)
         if mixed or spaced or (column and re.fullmatch(_GROUPED, line.strip().strip('"'))):
             raise InputError(

@@ -146,7 +146,9 @@ def _column(table: str, description: str) -> sa.Column[Any]:
 def _forbid_changes(table: str) -> None:
     refuse = f"BEGIN SELECT RAISE(ABORT, '{table} is append-only'); END"
     for action in ("UPDATE", "DELETE"):
-        op.execute(f"CREATE TRIGGER {table}_no_{action.lower()} BEFORE {action} ON {table} {refuse}")
+        op.execute(
+            f"CREATE TRIGGER {table}_no_{action.lower()} BEFORE {action} ON {table} {refuse}"
+        )
     # INSERT OR REPLACE deletes without firing the trigger above.
     keys = [key for key in (["id"], _UNIQUE.get(table)) if key]
     taken = " OR ".join(

@@ -25,9 +25,7 @@ def trace(germ: Germ, start: list[nmod_poly], length: int) -> list[Jet]:
     return jets
 
 
-def measured_dimensions(
-    germ: Germ, wanted: Sequence[int], rng: random.Random
-) -> dict[int, int]:
+def measured_dimensions(germ: Germ, wanted: Sequence[int], rng: random.Random) -> dict[int, int]:
     """The rank of the differential along the hypersurface, after each wanted number of half-steps.
 
     Germs through one point have proportional limits. Their first-order terms, less the part that

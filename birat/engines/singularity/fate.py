@@ -34,12 +34,17 @@ def is_hypersurface(family: Family, involution: int, steps: Sequence[Step]) -> l
 
 def fate(subject: Family | CustomPattern, involution: int, steps: Sequence[Step]) -> Fate:
     seen = len(steps)
-    if isinstance(subject, Family) and True in (flags := is_hypersurface(subject, involution, steps))[1:]:
+    if (
+        isinstance(subject, Family)
+        and True in (flags := is_hypersurface(subject, involution, steps))[1:]
+    ):
         count = flags.index(True, 1)
         return Fate("returns", f"comes back as a hypersurface at half-step {count}")
     last = max((j for j, step in enumerate(steps) if step.pole), default=0)
     for period in range(2, seen // 4 + 1, 2):
-        start = 1 + max((j for j in range(seen - period) if steps[j] != steps[j + period]), default=-1)
+        start = 1 + max(
+            (j for j in range(seen - period) if steps[j] != steps[j + period]), default=-1
+        )
         if start <= seen // 2 and last >= start:
             return Fate(
                 "cycle",

@@ -104,5 +104,7 @@ class Germ:
         recent = poles[-4:]
         earlier = poles[-8:-4] if done >= 8 else recent
         rate, slope = sum(recent) / 4, max(0, sum(recent) - sum(earlier)) / 16
-        foreseen = sum(poles) + ahead * (rate + slope * (ahead / 2 + 2)) + max(recent, default=0) + 2
+        foreseen = (
+            sum(poles) + ahead * (rate + slope * (ahead / 2 + 2)) + max(recent, default=0) + 2
+        )
         return int(min(max(foreseen, 1.5 * self.precision), 8 * self.precision))

@@ -131,7 +131,9 @@ def by_coefficients(pattern: Pattern, jet: Jet) -> Inverse:
             total = total + x[k - i] * y[i]
         y.append(minus_first * total)
     for projection in reversed(projections):
-        y = [y[0] * projection] + [y[k - 1] + (y[k] - y[k - 1]) * projection for k in range(1, len(y))]
+        y = [y[0] * projection] + [
+            y[k - 1] + (y[k] - y[k - 1]) * projection for k in range(1, len(y))
+        ]
 
     prime = y[0].modulus()
     cells = list(zip(*(matrix.entries() for matrix in y), strict=True))

@@ -90,7 +90,9 @@ def dense_model(family: Family, rng: random.Random) -> Model:
         return inverse.jet, Step(inverse.pole, (inverse.determinant_order,))
 
     source = GermSource(rng, family.size, prime, half_step)
-    names = ["entry = 0"] if family.code == "G" else ["diagonal entry = 0", "off-diagonal entry = 0"]
+    names = (
+        ["entry = 0"] if family.code == "G" else ["diagonal entry = 0", "off-diagonal entry = 0"]
+    )
     model = [
         (Hypersurfaces(name, HADAMARD, len(group)), source.on_coordinate(group[0]))
         for name, group in zip(names, groups, strict=True)

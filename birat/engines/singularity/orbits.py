@@ -69,7 +69,10 @@ def family_orbits(family: Family, model: Model, rng: random.Random) -> Iterator[
             names = _CyclicNames(family, germ.prime, coordinate_groups(family)[index])
             labels = [names.stage(j, limits[j], dimensions[j]) for j in range(length + 1)]
         else:
-            labels = [_dense_stage(family, germ.prime, x, d) for x, d in zip(limits, dimensions, strict=True)]
+            labels = [
+                _dense_stage(family, germ.prime, x, d)
+                for x, d in zip(limits, dimensions, strict=True)
+            ]
         stages = tuple(_stages(labels, dimensions, surfaces.involution))
         outcome = fate(family, surfaces.involution, steps)
         yield Orbit(
@@ -102,7 +105,9 @@ def _dimensions(
     return dimensions, known_by
 
 
-def _stages(labels: Sequence[tuple[str, str]], dimensions: Sequence[int], first: int) -> Iterator[Stage]:
+def _stages(
+    labels: Sequence[tuple[str, str]], dimensions: Sequence[int], first: int
+) -> Iterator[Stage]:
     yield Stage(labels[0][0], dimensions[0], labels[0][1], None, None)
     for j, (name, description) in enumerate(labels[1:]):
         change = dimensions[j + 1] - dimensions[j]
@@ -162,7 +167,10 @@ class _CyclicNames:
         if dimension == 0 and (point := _integer_point(x, self._prime)):
             return self._point_name(point), f"the point {list(point)}"
         eigenvalues = self._transform(x).count(0)
-        return f"[dim {dimension}]", f"zero coordinates: {len(zeros)}, zero eigenvalues: {eigenvalues}"
+        return (
+            f"[dim {dimension}]",
+            f"zero coordinates: {len(zeros)}, zero eigenvalues: {eigenvalues}",
+        )
 
     def _point_name(self, point: tuple[int, ...]) -> str:
         if point not in self._named:

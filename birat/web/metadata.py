@@ -1,0 +1,60 @@
+"""Datasette's metadata: the descriptions and the saved queries, read from the files beside this."""
+
+import tomllib
+from functools import cache
+from importlib.resources import files
+from typing import Any
+
+INTEGER_LISTS = (
+    "degrees", "half_step_degrees", "numerator", "denominator", "minimal_polynomial", "primes",
+    "terms", "half_step_terms",
+)  # fmt: skip
+# Text that stands for numbers would sort as text. Each has a numeric column to sort by instead.
+_UNSORTED = (
+    *INTEGER_LISTS,
+    "degree",
+    "heights",
+    "lambda_digits",
+    "lambda_exact",
+    "expected",
+    "observed",
+    "printed",
+)
+
+
+def _load(name: str) -> dict[str, Any]:
+    return tomllib.loads(files("birat.web").joinpath(name).read_text("utf-8"))
+
+
+@cache
+def saved_queries() -> dict[str, dict[str, str]]:
+    return _load("queries.toml")
+
+
+@cache
+def _tables() -> dict[str, Any]:
+    described = _load("descriptions.toml")
+    tables = {}
+    for name, table in described["tables"].items():
+        meanings = described["columns"] | table.get("own", {})
+        columns = table["columns"].split()
+        tables[name] = {
+            "description": table["description"],
+            "columns": {column: meanings[column] for column in columns},
+            "sortable_columns": [column for column in columns if column not in _UNSORTED],
+        } | table.get("settings", {})
+    return tables
+
+
+def site_metadata(database: str) -> dict[str, Any]:
+    return {
+        "title": "The birat catalogue",
+        "description": "Degree growth and complexity of birational maps.",
+        "databases": {
+            database: {
+                "description": "Start from the views results and conjecture_checks. The tables hold the whole history.",
+                "tables": _tables(),
+                "queries": saved_queries(),
+            }
+        },
+    }

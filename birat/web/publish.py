@@ -1,0 +1,80 @@
+"""Write a snapshot of a catalogue that plain Datasette serves in immutable mode."""
+
+import asyncio
+import json
+import re
+import shutil
+import tempfile
+from concurrent.futures import ThreadPoolExecutor
+from importlib.metadata import requires, version
+from pathlib import Path
+from typing import Any
+
+from birat.catalogue.database import Catalogue, Location
+from birat.errors import InputError, StorageError
+from birat.web.metadata import site_metadata
+from birat.web.wheel import write_wheel
+
+_NAME = "catalogue"
+_MARKER = "inspect-data.json"
+
+
+def publish(folder: str | Path, *, db: Location = None) -> list[Path]:
+    """Write into a new or empty folder, or over an earlier snapshot. Returns the files."""
+    folder = Path(folder)
+    with Catalogue(db) as catalogue:
+        if folder.exists() and not (
+            folder.is_dir() and (not any(folder.iterdir()) or (folder / _MARKER).exists())
+        ):
+            raise InputError(f"{folder} is neither an empty folder nor an earlier snapshot")
+        if (folder / f"{_NAME}.db").resolve() == catalogue.path.resolve():
+            raise InputError(f"{folder} holds the catalogue itself: publish to another folder")
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+            staging = Path(tempfile.mkdtemp(prefix=".staging", dir=folder))
+        except OSError as error:
+            raise InputError(f"cannot write to {folder}: {error.strerror}") from None
+        try:
+            catalogue.copy_to(staging / f"{_NAME}.db")
+            return _install(staging, folder)
+        except OSError as error:
+            raise StorageError(f"cannot write to {folder}: {error.strerror}") from None
+        finally:
+            shutil.rmtree(staging, ignore_errors=True)
+
+
+def _install(staging: Path, folder: Path) -> list[Path]:
+    # `datasette publish` copies the plugins folder whole, so the wheel travels in it.
+    (staging / "plugins").mkdir()
+    wheel = write_wheel(staging / "plugins").relative_to(staging)
+    needed = [
+        re.split(r"[^\w.-]", line)[0] for line in requires("birat") or () if "extra" not in line
+    ]
+    pins = [f"./{wheel.as_posix()}", *(f"{name}=={version(name)}" for name in needed)]
+    (staging / "requirements.txt").write_text("\n".join(pins) + "\n", "utf-8")
+    documents = {
+        "metadata.json": site_metadata(_NAME),
+        "settings.json": {"allow_download": True, "facet_time_limit_ms": 1000},
+        _MARKER: _inspect(staging / f"{_NAME}.db"),
+    }
+    for name, document in documents.items():
+        (staging / name).write_text(json.dumps(document, indent=2) + "\n", "utf-8")
+
+    (folder / "plugins").mkdir(exist_ok=True)
+    for stale in (folder / "plugins").glob("birat-*.whl"):
+        stale.unlink()
+    return [
+        path.replace(folder / path.relative_to(staging))
+        for path in sorted(staging.rglob("*"))
+        if path.is_file()
+    ]
+
+
+def _inspect(database: Path) -> dict[str, Any]:
+    """Datasette serves a folder's database as immutable when this file lists it by bare name."""
+    from datasette.cli import inspect_
+
+    # In a thread of its own, since a notebook already runs an event loop in this one.
+    with ThreadPoolExecutor(1) as thread:
+        data: dict[str, Any] = thread.submit(asyncio.run, inspect_([str(database)], None)).result()
+    return {_NAME: data[_NAME] | {"file": database.name}}

@@ -1,0 +1,45 @@
+"""Pack the installed birat as a wheel, so that a snapshot carries the plugin that made it."""
+
+import base64
+import hashlib
+import zipfile
+from importlib.metadata import distribution
+from importlib.util import find_spec
+from pathlib import Path
+
+import birat
+
+_PACKAGES = ("birat", "birat_cli", "birat_migrations")
+_SUFFIXES = (".css", ".html", ".py", ".toml", ".typed")
+_WHEEL = "Wheel-Version: 1.0\nGenerator: birat\nRoot-Is-Purelib: true\nTag: py3-none-any\n"
+
+
+def write_wheel(folder: Path) -> Path:
+    contents = {}
+    for package in _PACKAGES:
+        spec = find_spec(package)
+        assert spec is not None and spec.origin is not None
+        root = Path(spec.origin).parent
+        for path in sorted(root.rglob("*")):
+            if path.suffix in _SUFFIXES:
+                contents[f"{package}/{path.relative_to(root).as_posix()}"] = path.read_bytes()
+    installed, stem = distribution("birat"), f"birat-{birat.__version__}"
+    described = {
+        "METADATA": installed.read_text("METADATA") or installed.read_text("PKG-INFO"),
+        "entry_points.txt": installed.read_text("entry_points.txt"),
+        "WHEEL": _WHEEL,
+    }
+    contents |= {
+        f"{stem}.dist-info/{name}": (text or "").encode() for name, text in described.items()
+    }
+    record = f"{stem}.dist-info/RECORD"
+    lines = [
+        f"{name},sha256={base64.urlsafe_b64encode(hashlib.sha256(data).digest()).decode().rstrip('=')},{len(data)}\n"
+        for name, data in contents.items()
+    ]
+    contents[record] = "".join([*lines, f"{record},,\n"]).encode()
+    target = folder / f"{stem}-py3-none-any.whl"
+    with zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, data in contents.items():
+            archive.writestr(name, data)
+    return target
