@@ -8,14 +8,15 @@ import click
 
 import birat
 from birat.errors import quoted
-from birat_cli.options import reports, sweeps
-from birat_cli.output import note, print_json
+
+from .options import reports, sweeps
+from .output import note, print_json
 
 
 def report_sweep(start: "Callable[..., birat.Sweep]", settings: dict[str, Any]) -> int:
     """Run a sweep with progress, print its records, and name what failed."""
-    from birat_cli.progress import showing_progress
-    from birat_cli.record_text import print_record, print_records
+    from .progress import showing_progress
+    from .record_text import print_record, print_records
 
     as_json = settings.pop("as_json")
     with showing_progress() as progress:

@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING, Any
 import click
 
 import birat
-from birat_cli.compute import report_sweep
-from birat_cli.options import reports, sweeps
-from birat_cli.output import print_fields, print_json, print_table
+
+from .compute import report_sweep
+from .options import reports, sweeps
+from .output import print_fields, print_json, print_table
 
 if TYPE_CHECKING:
     from birat.conjectures.report import ConjectureStatus
@@ -183,7 +184,8 @@ def show(name: str, as_toml: bool, db: str | None, as_json: bool) -> None:
                 else ""
             )
             click.echo(
-                f"    {change['judged_at'][:10]}: {change['label']} version {change['record_version']}{other}, "
+                f"    {change['judged_at'][:10]}: {change['label']} "
+                f"version {change['record_version']}{other}, "
                 f"{change['before'] or 'new'} → {change['verdict']}"
             )
 
@@ -233,7 +235,7 @@ def guess(pattern: str, condition: str, target: str | None, db: str | None, as_j
             click.echo(f"\n# Also found, with --target {other.target}: {other.formula}")
     else:
         click.echo(
-            "# Found nothing: no formula with coefficients polynomial in q fits the stored records\n"
+            "# Found nothing: no formula with coefficients polynomial in q fits the records\n"
             "# with two of them to spare. Narrow the scope with --q, or compute more sizes."
         )
 

@@ -3,8 +3,9 @@
 import click
 
 import birat
-from birat_cli.options import reports
-from birat_cli.output import note, print_json
+
+from .options import reports
+from .output import note, print_json
 
 
 @click.command()
@@ -24,7 +25,7 @@ def verify(sample: int, db: str | None, as_json: bool) -> int:
     Example:
       birat verify --sample 5
     """
-    from birat_cli.progress import showing_progress
+    from .progress import showing_progress
 
     with showing_progress() as progress:
         result = birat.verify(sample=sample, db=db, progress=progress)
@@ -35,7 +36,8 @@ def verify(sample: int, db: str | None, as_json: bool) -> int:
             click.echo(f"{problem.where}: {problem.message}")
         recomputed = f", recomputed: {len(result.recomputed)}" if result.recomputed else ""
         click.echo(
-            f"Records checked: {result.records}{recomputed}. Problems: {len(result.problems) or 'none'}."
+            f"Records checked: {result.records}{recomputed}. "
+            f"Problems: {len(result.problems) or 'none'}."
         )
     return int(bool(result.problems))
 

@@ -7,14 +7,16 @@ from birat.integers import decimal
 from birat.paper.explanation import Explanation
 from birat.paper.recurrence import ClosedRecurrence
 from birat.series.notation import SUPERSCRIPT
-from birat_cli.output import print_fields, print_table
+
+from .output import print_fields, print_table
 
 _SHOWN_POINTS = 12
 
 
 def _print_orbit(orbit: Orbit) -> None:
     click.echo(
-        f"\n{orbit.hypersurface}: singular for {orbit.involution}, in a class of total degree {orbit.degree}"
+        f"\n{orbit.hypersurface}: singular for {orbit.involution}, "
+        f"in a class of total degree {orbit.degree}"
     )
     print_fields([("orbit", orbit.diagram), ("fate", orbit.fate_description)])
     unnamed = dict.fromkeys(
@@ -45,10 +47,12 @@ def _print_recurrence(recurrence: ClosedRecurrence) -> None:
         f"The characteristic polynomial of its square is {recurrence.characteristic_polynomial}."
     )
     click.echo(
-        f"So λ is the largest modulus of a root of {recurrence.quadratic_in_p} = {recurrence.quadratic}."
+        f"So λ is the largest modulus of a root of "
+        f"{recurrence.quadratic_in_p} = {recurrence.quadratic}."
     )
     click.echo(
-        f"The recurrence and λ {'agree' if recurrence.agrees_with_germs else 'DISAGREE'} with the germs."
+        f"The recurrence and λ {'agree' if recurrence.agrees_with_germs else 'DISAGREE'} "
+        "with the germs."
     )
 
 
@@ -66,7 +70,8 @@ def print_explanation(found: Explanation, half_steps: int) -> None:
         for number, entry in enumerate(found.exponents):
             columns[letter + str(number).translate(SUPERSCRIPT)] = getattr(entry, letter)
     click.echo(
-        f"\nDegrees{' and exponents' if found.exponents else ''} after n half-steps, computed exactly"
+        f"\nDegrees{' and exponents' if found.exponents else ''} after n half-steps, "
+        "computed exactly"
     )
     print_fields(
         (
@@ -88,5 +93,6 @@ def print_explanation(found: Explanation, half_steps: int) -> None:
     if guessed := found.guessed_equation:
         verdict = "holds" if guessed.holds else "FAILS"
         click.echo(
-            f"\nThe equation that the paper guessed, {guessed.equation}, {verdict} on the {guessed.half_steps_checked} half-steps checked."
+            f"\nThe equation that the paper guessed, {guessed.equation}, "
+            f"{verdict} on the {guessed.half_steps_checked} half-steps checked."
         )

@@ -7,7 +7,8 @@ import sys
 import click
 
 import birat
-from birat_cli import compute, conjectures, exchange, mathematics, records, site
+
+from . import compute, conjectures, exchange, mathematics, records, site
 
 EXIT_FAILED, EXIT_WRONG_CALL, EXIT_INTERRUPTED = 1, 2, 130
 

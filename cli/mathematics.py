@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING
 import click
 
 import birat
-from birat_cli.options import jobs_option, reports
-from birat_cli.output import print_fields, print_json, print_table
+
+from .options import jobs_option, reports
+from .output import print_fields, print_json, print_table
 
 if TYPE_CHECKING:
     from birat.paper.reproduce import Reproduction
@@ -28,7 +29,8 @@ def fit(
       birat fit 1,9,45,189,765,3069,12285,49149,196605 --table
     """
     from birat.display.describe import estimate_text
-    from birat_cli.record_text import fit_fields, terms_text
+
+    from .record_text import fit_fields, terms_text
 
     if bool(terms) == (file is not None):
         raise click.UsageError("give the terms or --file, as in: birat fit 1,2,4,8,16,32")
@@ -91,7 +93,8 @@ def patterns(q: int, db: str | None, as_json: bool) -> None:
         ([entry.to_json()[c] for c in columns] for entry in classes),
     )
     click.echo(
-        f"\n{sum(entry.orbit_size for entry in classes)} admissible patterns in {len(classes)} classes"
+        f"\n{sum(entry.orbit_size for entry in classes)} admissible patterns "
+        f"in {len(classes)} classes"
     )
 
 
@@ -109,8 +112,8 @@ def singularities(pattern: str, q: str, half_steps: int, db: str | None, as_json
     Example:
       birat singularities CS 9
     """
-    from birat_cli.explanation_text import print_explanation
-    from birat_cli.progress import showing_progress
+    from .explanation_text import print_explanation
+    from .progress import showing_progress
 
     with showing_progress() as progress:
         found = birat.singularities(pattern, q, half_steps=half_steps, progress=progress)
@@ -146,7 +149,7 @@ def reproduce(style: str, deep: bool, jobs: int | None, db: str | None, as_json:
     Example:
       birat reproduce --format markdown
     """
-    from birat_cli.progress import showing_progress
+    from .progress import showing_progress
 
     with showing_progress() as progress:
         result = birat.reproduce(deep=deep, jobs=jobs, db=db, progress=progress)

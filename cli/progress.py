@@ -9,7 +9,8 @@ from rich import progress as bars
 from rich.console import Console
 
 import birat
-from birat_cli.output import note
+
+from .output import note
 
 _SECONDS_BETWEEN_LINES = 5
 

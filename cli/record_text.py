@@ -9,7 +9,8 @@ from birat.display import describe
 from birat.integers import decimals
 from birat.series.analysis import Analysis
 from birat.series.notation import polynomial_text
-from birat_cli.output import print_fields, print_table
+
+from .output import print_fields, print_table
 
 _SHOWN_DEGREES = 16
 _TABLE_FORMULA_WIDTH = 64
@@ -68,7 +69,7 @@ def print_record(record: Record) -> None:
 def _summary(record: Record) -> str | None:
     formula = record.generating_function
     if formula and len(formula) > _TABLE_FORMULA_WIDTH:
-        formula = f"[{len(record.numerator or ()) - 1}/{len(record.denominator or ()) - 1}], see `birat show`"
+        formula = "long: see `birat show`"
     return f"{formula} (tentative)" if record.fit_status == "tentative" else formula
 
 
@@ -76,7 +77,7 @@ def print_records(records: Sequence[Record]) -> None:
     if not records:
         click.echo("No records.")
         return
-    columns = {
+    columns: dict[str, Sequence[object]] = {
         "label": [r.label for r in records],
         "name": [describe.names_text(r.names) for r in records],
         "version": [r.version for r in records],

@@ -3,18 +3,19 @@
 import click
 
 import birat
-from birat_cli.options import reports
-from birat_cli.output import print_json, print_table
+
+from .options import reports
+from .output import print_json, print_table
 
 
 def _print_one(record: "birat.Record", as_json: bool) -> None:
-    from birat_cli.record_text import print_record
+    from .record_text import print_record
 
     (print_json if as_json else print_record)(record)
 
 
 def _print_many(records: "list[birat.Record]", as_json: bool) -> None:
-    from birat_cli.record_text import print_records
+    from .record_text import print_records
 
     (print_json if as_json else print_records)(records)
 

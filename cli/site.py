@@ -3,8 +3,9 @@
 import click
 
 import birat
-from birat_cli.options import db_option, reports
-from birat_cli.output import note, print_json
+
+from .options import db_option, reports
+from .output import note, print_json
 
 
 @click.command()

@@ -57,7 +57,7 @@ class Run:
     @staticmethod
     def from_content(content: dict[str, Any]) -> "Run":
         half = content["half_step_terms"]
-        numbers = {
+        numbers: dict[str, Any] = {
             "primes": integers(content["primes"]),
             "terms": integers(content["terms"]),
             "half_step_terms": None if half is None else integers(half),

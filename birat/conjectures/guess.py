@@ -120,7 +120,7 @@ def _definition(scope: Scope, condition: str, target: str, claim: dict[str, str]
     ]
     return {
         "name": "-".join(["guess", pattern.lower(), *words, target])[:64],
-        "statement": f"{quantity} of {pattern} follows one formula whose coefficients are polynomials in q.",
+        "statement": f"{quantity} of {pattern} has one formula, with coefficients polynomial in q.",
         "standing": "open",
         "scope": {"patterns": [pattern], "q": condition},
         "claim": claim,

@@ -4,7 +4,7 @@ import json
 import re
 import sqlite3
 import tempfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing
 from dataclasses import dataclass, field, fields
 from pathlib import Path
@@ -139,7 +139,7 @@ class _Reader:
         self._owners: dict[str, MapHistory] = {}
 
     def read(self, numbered: Iterable[tuple[int, Any]]) -> Bundle:
-        readers = {
+        readers: dict[str, Callable[[Entry], None]] = {
             "map": self._map,
             "run": self._run,
             "retraction": self._retraction,

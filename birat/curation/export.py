@@ -18,7 +18,8 @@ FORMAT_VERSION = 1
 Entry = dict[str, Any]
 
 _VERDICTS = """
-    SELECT conjecture, conjecture_version, label, record_version, other_label, other_version, verdict
+    SELECT conjecture, conjecture_version, label, record_version, other_label, other_version,
+        verdict
     FROM verdict_history
     ORDER BY conjecture, conjecture_version, pattern IS NULL, pattern, q, label, record_version,
         other_version"""

@@ -51,7 +51,8 @@ def merge(session: Session, bundle: Bundle, *, keep_both: bool) -> ImportReport:
     }
     ours = {value[:4]: value for value in stored_printed_values(session)}
     report.conflicts += [
-        f"{value.label}, {value.place}, {value.quantity}: ours is {mine.printed}, theirs is {value.printed}"
+        f"{value.label}, {value.place}, {value.quantity}: "
+        f"ours is {mine.printed}, theirs is {value.printed}"
         for value in bundle.printed_values
         if (mine := ours.get(value[:4], value)) != value
     ]

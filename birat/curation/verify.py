@@ -145,7 +145,7 @@ def _mathematical_faults(record: Record) -> Iterator[str]:
         yield "f(u) does not expand to the degrees"
     if record.minimal_polynomial:
         characteristic = fmpz_poly(list(reversed(record.denominator or (1,))))
-        if characteristic % fmpz_poly(list(record.minimal_polynomial)) != 0:
+        if not (characteristic % fmpz_poly(list(record.minimal_polynomial))).is_zero():
             yield "λ is not the inverse of a pole of f(u)"
         elif float(Algebraic(record.minimal_polynomial)) != record.lambda_analytic:
             yield "λ is not the root of its minimal polynomial"

@@ -57,7 +57,7 @@ def fit_known_by(analysis: Analysis) -> str:
 def lambda_known_by(analysis: Analysis) -> str:
     if source := getattr(analysis, "proof_source", None):
         return f"proved: {source}"
-    return f"fitted: exact for the confirmed f(u), which has {plural(analysis.spare_terms or 0, 'spare term')}"
+    return f"fitted: exact for the confirmed f(u), which has {analysis.spare_terms} spare terms"
 
 
 def estimate_text(analysis: Analysis) -> str:
@@ -88,7 +88,8 @@ def compute_command(subject: Subject, run: Run | None = None) -> str:
     if isinstance(subject, Family):
         command = f"birat compute {subject.code} {subject.q}"
     elif isinstance(subject, FormulaMap):
-        command = f"birat compute --map {shlex.quote(subject.text())} --variables {','.join(subject.variables)}"
+        variables = ",".join(subject.variables)
+        command = f"birat compute --map {shlex.quote(subject.text())} --variables {variables}"
     else:
         command = f"birat compute --pattern {shlex.quote(subject.pattern.text())}"
     if run is None:
@@ -99,7 +100,8 @@ def compute_command(subject: Subject, run: Run | None = None) -> str:
 
 def citation(record: Record, address: str | None = None) -> str:
     where = f", {address}" if address else ""
-    return f"The birat catalogue, record {record.label}, version {record.version} ({record.created_at[:10]}){where}."
+    version = f"version {record.version} ({record.created_at[:10]})"
+    return f"The birat catalogue, record {record.label}, {version}{where}."
 
 
 def names_text(names: Sequence[str]) -> str:

@@ -20,7 +20,8 @@ def latex(expression: Any, order: str = "lex") -> str:
 
 
 def mathml(expression: Any, order: str = "lex") -> str:
-    return str(MathMLPresentationPrinter({"order": order}).doprint(expression))
+    markup = str(MathMLPresentationPrinter({"order": order}).doprint(expression))
+    return markup.replace("<mo>-</mo>", "<mo>−</mo>")
 
 
 def _pieces(coefficients: Sequence[int]) -> list[tuple[Any, int, bool]]:

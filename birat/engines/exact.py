@@ -4,7 +4,7 @@ The line and height engines share this arithmetic. It knows nothing of singulari
 """
 
 import random
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import reduce
 from operator import add, mul
@@ -91,6 +91,15 @@ class Elimination:
         return b
 
 
+def _each(
+    split: Callable[[Sequence[Element]], tuple[Element, list[Element]]],
+    rows: Iterable[Sequence[Element]],
+) -> tuple[list[Element], list[list[Element]]]:
+    """The factor that each row gives up, and what is left of the rows."""
+    parts = [split(row) for row in rows]
+    return [factor for factor, _ in parts], [rest for _, rest in parts]
+
+
 class PatternStep:
     """K(x), with the elimination done at once and the substitutions on demand.
 
@@ -104,14 +113,9 @@ class PatternStep:
             rows = self._system.matrix(ring.inverses(x)[1])
             self._left = self._right = [ring.one] * len(rows)
         else:
-            row_contents, stripped = zip(
-                *map(ring.split_content, self._system.matrix(x)), strict=True
-            )
-            self._left, columns = zip(
-                *map(ring.split_content, zip(*stripped, strict=True)), strict=True
-            )  # type: ignore[assignment]
-            multiples, cleared = zip(*map(ring.inverses, zip(*columns, strict=True)), strict=True)
-            rows = list(cleared)
+            row_contents, stripped = _each(ring.split_content, self._system.matrix(x))
+            self._left, columns = _each(ring.split_content, zip(*stripped, strict=True))
+            multiples, rows = _each(ring.inverses, zip(*columns, strict=True))
             self._right = list(map(mul, multiples, row_contents))
         self._elimination = Elimination(ring, rows)
 

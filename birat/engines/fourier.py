@@ -33,7 +33,7 @@ class Fourier:
         by_matrix = size * length * (450 + size)
         by_butterflies = self._q * sum(radix - 1 for radix in self._radices) * (300 + 3 * length)
         if by_matrix < by_butterflies:
-            return self._by_matrix(polynomials, length)
+            return self.by_matrix(polynomials, length)
         return self._butterflies([polynomials[c] for c in self._coordinate], 0, size)
 
     @cached_property
@@ -45,7 +45,7 @@ class Fourier:
                 row[coordinate] += powers[r * k % self._q]
         return nmod_mat(rows, self._prime)
 
-    def _by_matrix(self, polynomials: Sequence[nmod_poly], length: int) -> list[nmod_poly]:
+    def by_matrix(self, polynomials: Sequence[nmod_poly], length: int) -> list[nmod_poly]:
         flat: list[nmod | int] = []
         for polynomial in polynomials:
             flat += padded_coefficients(polynomial, length)

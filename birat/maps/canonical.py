@@ -94,7 +94,8 @@ def _branches(pattern: Pattern, colours: Colours) -> list[tuple[Any, Colours]]:
 def canonical_form(pattern: Pattern) -> Pattern:
     """The same pattern for every relabelling of this one.
 
-    >>> one, other = Pattern.from_rows(["abb", "bcd", "bdc"]), Pattern.from_rows(["cdb", "dcb", "bba"])
+    >>> one = Pattern.from_rows(["abb", "bcd", "bdc"])
+    >>> other = Pattern.from_rows(["cdb", "dcb", "bba"])
     >>> canonical_form(one) == canonical_form(other)
     True
     """

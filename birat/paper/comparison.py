@@ -111,7 +111,7 @@ def _estimate(cell: Printed, exact: Algebraic, record: Record) -> Comparison:
         <= printed
         <= max(value, ratio) * (1 + _ESTIMATE_SLACK)
     )
-    note = f"{printed / value - 1:+.2%}" + (
+    note = f"{printed / value - 1:+z.2%}" + (
         f" at depth {cell.iterations}" if cell.iterations else ""
     )
     return compared(cell, _decimal(exact), agrees, note)

@@ -15,7 +15,7 @@ _CONNECT_SECONDS = 10
 
 
 def run_remotely(version: str, work: bytes) -> bytes | str:
-    """The task on a Dask worker. Its name and arguments stay fixed, so any release can refuse it."""
+    """The Dask task. Its name and arguments stay fixed, so that any release can refuse it."""
     if birat.__version__ != version:
         return birat.__version__
     case, limits = pickle.loads(work)

@@ -24,7 +24,7 @@ class Stop(NamedTuple):
 
 
 def least_iterations(subject: Subject) -> int:
-    """Where singularity analysis may first stop. Orders can double at each step of a big pattern."""
+    """Where singularity analysis may first stop. A big pattern's orders can double each step."""
     return 9 if isinstance(subject, CustomPattern) and subject.q > 4 else 11
 
 

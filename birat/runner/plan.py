@@ -46,7 +46,7 @@ def request(subject: Subject, options: Options, names: Sequence[str] = ()) -> Re
 
 
 def _require_feasible(subject: Subject, method: str, iterations: int) -> None:
-    """Refuse a depth whose polynomials or integers could not be held, judging by the first degrees."""
+    """Refuse a depth whose numbers could not be held, judging by the first degrees."""
     by_line = isinstance(subject, FormulaMap)
     engine = make_engine(subject, Task("line" if by_line else "singularity", "fixed", 8, 0))
     degrees = []
@@ -61,8 +61,8 @@ def _require_feasible(subject: Subject, method: str, iterations: int) -> None:
     size = log(degrees[-1] * subject.size) + (iterations + 1 - len(degrees)) * log(slowest)
     if size > log(MAX_COEFFICIENTS):
         raise InputError(
-            f"{iterations} iterations of {subject.label} by the {method} method would pass the limit of "
-            f"{MAX_COEFFICIENTS:.0e} coefficients: ask for fewer, or set a time or memory limit"
+            f"{iterations} iterations of {subject.label} by the {method} method would pass the "
+            f"limit of {MAX_COEFFICIENTS:,} coefficients: ask for fewer, or set a time limit"
         )
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
 from threading import RLock
+from typing import Any
 
 from flint import acb, arb, ctx, fmpq, fmpz_mpoly_ctx, fmpz_poly
 
@@ -40,7 +41,9 @@ class Interval:
 def _roots(irreducible: tuple[int, ...], bits: int) -> tuple[list[Interval], list[Interval]]:
     """Certified enclosures of the real roots in order, and of the moduli of the other roots."""
     with _PRECISION_LOCK, ctx.workprec(bits):
-        roots: list[acb] = [root for root, _ in fmpz_poly(list(irreducible)).complex_roots()]
+        # python-flint's stubs omit the multiplicity that comes with each root.
+        found: Any = fmpz_poly(list(irreducible)).complex_roots()
+        roots: list[acb] = [root for root, _ in found]
         real = [Interval.around(root.real) for root in roots if root.imag.is_zero()]
         others = [Interval.around(abs(root)) for root in roots if not root.imag.is_zero()]
     return sorted(real, key=lambda interval: interval.low), others

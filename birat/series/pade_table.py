@@ -37,7 +37,9 @@ def _entry(terms: Sequence[int], n: int, m: int) -> Approximant:
         return Approximant(n, m, False, "its equations have no solution")
     top, bottom = quotient
     integral = top.denom() == bottom.denom() == 1 and not top.is_zero()
-    text = quotient_text(*(coefficients(p.numer()) for p in quotient)) if integral else None
+    text = (
+        quotient_text(coefficients(top.numer()), coefficients(bottom.numer())) if integral else None
+    )
     if reason := objection(terms, top, bottom):
         return Approximant(n, m, False, reason, text)
     return Approximant(n, m, True, f"reduces to [{top.degree()}/{bottom.degree()}]", text)

@@ -7,10 +7,13 @@ from birat.conjectures.ledger import versions_of
 from birat.conjectures.report import conjecture_history, counts_text, ranges_text, statuses
 from birat.conjectures.toml_file import to_toml
 from birat.errors import quoted
+from birat.web.formulas import claim_markup
 from birat.web.replies import Page, Reply, problem
 
 _MOST_COUNTEREXAMPLES = 100
-_CHECKS = "SELECT * FROM conjecture_checks WHERE conjecture = :name AND verdict <> 'out_of_scope' ORDER BY q, label"
+_CHECKS = """
+    SELECT * FROM conjecture_checks WHERE conjecture = :name AND verdict <> 'out_of_scope'
+    ORDER BY q, label"""
 
 
 def conjecture(session: Session, name: str) -> Reply:
@@ -35,6 +38,7 @@ def conjecture(session: Session, name: str) -> Reply:
         "conjecture",
         {
             "status": status,
+            "claim_markup": claim_markup(current),
             "coverage": coverage,
             "custom": sum(row["pattern"] == "custom" for row in checks),
             "counterexamples": [row for row in checks if row["verdict"] == "inconsistent"][

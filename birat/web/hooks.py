@@ -5,8 +5,9 @@ import re
 from functools import cache
 from pathlib import Path
 from typing import Any
+from urllib.parse import quote
 
-from markupsafe import Markup
+from markupsafe import Markup, escape
 from pluggy import HookimplMarker
 
 from birat.catalogue import APPLICATION_ID
@@ -16,6 +17,12 @@ from birat.web.metadata import INTEGER_LISTS, site_metadata
 hookimpl = HookimplMarker("datasette")
 
 _APPLICATION_ID = slice(68, 72)
+# Keeps Datasette's rows on one line, and its column descriptions from filling the first screen.
+_TABLE_STYLE = """
+dl.column-descriptions { max-height: 9em; overflow-y: auto; font-size: .85em; }
+@media (min-width: 577px) {
+  table.rows-and-columns td { white-space: nowrap; max-width: 34em; overflow-x: auto; }
+}"""
 
 
 @cache
@@ -70,6 +77,10 @@ def render_cell(value: Any, column: str, database: str, datasette: Any) -> Marku
     if column == "conjecture" and re.fullmatch(r"[\w-]+", value):
         return link.format(datasette.urls.path(f"/conjecture/{value}"), value)
     if column in INTEGER_LISTS and re.fullmatch(r'\["-?[0-9]+"(,"-?[0-9]+")*\]', value):
-        box = Markup('<div style="max-width:24em;overflow-x:auto;white-space:nowrap">{}</div>')
-        return box.format(", ".join(json.loads(value)))
+        return escape(", ".join(json.loads(value)))
     return None
+
+
+@hookimpl
+def extra_css_urls(datasette: Any) -> list[str]:
+    return [f"data:text/css,{quote(_TABLE_STYLE)}"] if served_catalogue(datasette) else []

@@ -52,7 +52,8 @@ def site_metadata(database: str) -> dict[str, Any]:
         "description": "Degree growth and complexity of birational maps.",
         "databases": {
             database: {
-                "description": "Start from the views results and conjecture_checks. The tables hold the whole history.",
+                "description": "Start from the views results and conjecture_checks. "
+                "The tables hold the whole history.",
                 "tables": _tables(),
                 "queries": saved_queries(),
             }

@@ -32,7 +32,8 @@ _MOST_RESULTS = 200
 _FAMILY_CELLS = """
     SELECT r.label, r.pattern, r.q, r.status, r.lambda_known_by, r.lambda_analytic, r.lambda_digits,
         r.lambda_numeric, r.lambda_uncertainty,
-        (SELECT verdict FROM conjecture_checks WHERE label = r.label AND conjecture = :name) AS verdict
+        (SELECT verdict FROM conjecture_checks WHERE label = r.label AND conjecture = :name)
+            AS verdict
     FROM results r WHERE r.pattern IN ('G', 'S', 'C', 'CS')"""
 
 
@@ -57,7 +58,8 @@ def home(session: Session) -> Reply:
             ),
             "named": sql_rows(
                 session,
-                "SELECT m.label, n.name FROM map_names n JOIN maps m ON m.id = n.map_id ORDER BY n.name LIMIT 24",
+                "SELECT m.label, n.name FROM map_names n JOIN maps m ON m.id = n.map_id "
+                "ORDER BY n.name LIMIT 24",
             ),
             "total": sql_rows(session, "SELECT count(*) AS n FROM maps")[0]["n"],
             "queries": saved_queries(),

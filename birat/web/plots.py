@@ -43,7 +43,8 @@ class Axis:
 
     def ticks(self, low: float, high: float) -> list[tuple[float, str]]:
         if self.logarithmic and high - low < 2.5:
-            values = (m * 10**k for k in range(max(0, floor(low)), ceil(high)) for m in (1, 2, 5))
+            leading = (1, 2, 5) if high - low > 1 else (1, 2, 3, 4, 5, 7)
+            values = (m * 10**k for k in range(max(0, floor(low)), ceil(high)) for m in leading)
             return [(log10(v), _power_text(v)) for v in values if low <= log10(v) <= high]
         unit = 10.0 ** floor(log10((high - low) / 6))
         step = next(unit * m for m in (1, 2, 5, 10, 20) if (high - low) / (unit * m) <= 6)
@@ -56,7 +57,7 @@ class Axis:
 
 def _power_text(value: int) -> str:
     """A tick of one significant digit."""
-    if value < 10**6:
+    if value < 10**4:
         return str(value)
     exponent = floor(log10(value) + 1e-9)
     leading = value // 10**exponent
@@ -101,17 +102,21 @@ def plot(
     for value, text in horizontal.ticks(x0, x1):
         x = place(value, y0)[0]
         parts.append(
-            f'<path class="rule" d="M{x:.1f} {_TOP}V{bottom}"/><text x="{x:.1f}" y="{bottom + 18}" text-anchor="middle">{text}</text>'
+            f'<path class="rule" d="M{x:.1f} {_TOP}V{bottom}"/>'
+            f'<text x="{x:.1f}" y="{bottom + 18}" text-anchor="middle">{text}</text>'
         )
     for value, text in vertical.ticks(y0, y1):
         y = place(x0, value)[1]
         parts.append(
-            f'<path class="rule" d="M{_LEFT} {y:.1f}H{right}"/><text x="{_LEFT - 6}" y="{y + 4:.1f}" text-anchor="end">{text}</text>'
+            f'<path class="rule" d="M{_LEFT} {y:.1f}H{right}"/>'
+            f'<text x="{_LEFT - 6}" y="{y + 4:.1f}" text-anchor="end">{text}</text>'
         )
     parts.append(
         f'<path d="M{_LEFT} {_TOP}V{bottom}H{right}" fill="none" stroke="#555"/>'
-        f'<text x="{(_LEFT + right) / 2}" y="{_HEIGHT - 6}" text-anchor="middle">{escape(horizontal.title)}</text>'
-        f'<text transform="translate(13 {(_TOP + bottom) / 2}) rotate(-90)" text-anchor="middle">{escape(vertical.title)}</text>'
+        f'<text x="{(_LEFT + right) / 2}" y="{_HEIGHT - 6}" text-anchor="middle">'
+        f"{escape(horizontal.title)}</text>"
+        f'<text transform="translate(13 {(_TOP + bottom) / 2}) rotate(-90)" text-anchor="middle">'
+        f"{escape(vertical.title)}</text>"
     )
     key = float(_LEFT)
     for trace, colour in zip(traces, _COLOURS, strict=False):
@@ -127,7 +132,8 @@ def plot(
 
 
 def _svg(kind: str, description: str, width: int, height: int, parts: Sequence[str]) -> Markup:
-    opening = f'<svg class="{kind}" role="img" aria-label="{escape(description)}" viewBox="0 0 {width} {height}"'
+    opening = f'<svg class="{kind}" role="img" aria-label="{escape(description)}"'
+    opening += f' viewBox="0 0 {width} {height}"'
     return Markup(f'{opening} style="max-width:{width * 1.15:.0f}px">{"".join(parts)}</svg>')
 
 
@@ -139,7 +145,8 @@ def pattern_grid(subject: Family | CustomPattern) -> Markup:
     else:
         shown = Pattern.from_rows([subject.pattern.rows[i][j] for j in indices] for i in indices)
     cells = [
-        f'<rect x="{28 * j}" y="{28 * i}" width="27" height="27" fill="hsl({number * 137.5 % 360:.0f} 65% {84 - number % 3 * 6}%)"/>'
+        f'<rect x="{28 * j}" y="{28 * i}" width="27" height="27" '
+        f'fill="hsl({number * 137.5 % 360:.0f} 65% {84 - number % 3 * 6}%)"/>'
         f'<text x="{28 * j + 13.5}" y="{28 * i + 18}" text-anchor="middle">{number}</text>'
         for i, row in enumerate(shown.rows)
         for j, number in enumerate(row)

@@ -13,15 +13,15 @@ from birat.catalogue.queries import find_map, history_of, runs_of, sql_rows, sub
 from birat.catalogue.record import Record
 from birat.catalogue.run import StoredRun
 from birat.curation.writing import stored_printed_values
-from birat.display import describe, typeset
+from birat.display import describe
 from birat.display.downloads import FORMATS
 from birat.errors import InputError, quoted
 from birat.integers import decimals
 from birat.maps.formula_map import FormulaMap
 from birat.maps.subjects import family_of, parse_label
 from birat.paper.comparison import compare_record
-from birat.series.analysis import exact_lambda
 from birat.series.prime_recurrence import PAPER
+from birat.web.formulas import orbit_markup, record_formulas
 from birat.web.plots import GRID_SIZE, Axis, Trace, pattern_grid, plot
 from birat.web.replies import Download, Page, Redirect, Reply, problem
 
@@ -77,7 +77,8 @@ def record(session: Session, label: str, version: str | None, language: str | No
             "paper": PAPER,
             "orbits": _orbits(shown, runs),
             "formats": FORMATS,
-            **_formulas(shown),
+            "orbit_markup": orbit_markup,
+            **record_formulas(shown),
             **_plots(shown),
         },
     )
@@ -128,20 +129,6 @@ def _orbits(shown: Record, runs: Sequence[StoredRun]) -> list[dict[str, Any]]:
         if e.run.uid in shown.run_ids and isinstance(e.run.details.get("orbits"), list)
     ]
     return max(found, key=lambda run: run.half_steps).details["orbits"] if found else []
-
-
-def _formulas(shown: Record) -> dict[str, Markup]:
-    """MathML made from integers alone, so it is safe to mark as markup."""
-    formulas = {}
-    if shown.numerator and shown.denominator:
-        formulas["f_markup"] = typeset.quotient_mathml(shown.numerator, shown.denominator)
-    if rate := exact_lambda(shown):
-        formulas["polynomial_markup"] = typeset.mathml(
-            typeset.polynomial(rate.minimal_polynomial, "x")
-        )
-        if rate.degree == 2:
-            formulas["radical_markup"] = typeset.radical_mathml(rate)
-    return {name: Markup(markup) for name, markup in formulas.items()}
 
 
 def _ratios(sizes: Sequence[int]) -> list[tuple[float, float]]:

@@ -26,9 +26,8 @@ def serve(
     try:
         listener = socket.create_server((_HOST, port))
     except (OSError, OverflowError) as error:
-        raise InputError(
-            f"cannot listen on port {port}: {str(error).partition(' (')[0]}; choose another with --port"
-        ) from None
+        cause = str(error).partition(" (")[0]
+        raise InputError(f"cannot listen on port {port}: {cause}; choose another port") from None
     with listener:
         files = {"immutables" if is_frozen(path) else "files": [str(path)]}
         server = uvicorn.Server(

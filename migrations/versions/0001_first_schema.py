@@ -10,7 +10,7 @@ down_revision = None
 
 _TYPES = {"text": sa.Text, "integer": sa.Integer, "real": sa.Double}
 
-# Each column is "name type", with ? after a type that may be null and > before a table it points to.
+# Each column is "name type", with ? if it may be null and > before a table that it points to.
 _TABLES = {
     "maps": "label text, pattern text?, q integer?, definition text?, canonical_form text",
     "map_names": "map_id integer >maps, name text",

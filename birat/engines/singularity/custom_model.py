@@ -15,7 +15,7 @@ import random
 from collections.abc import Sequence
 from math import prod
 
-from flint import fmpz_mat, fmpz_poly, nmod_mat, nmod_poly
+from flint import fmpq_mat, fmpz_poly, nmod_mat, nmod_poly
 
 from birat.engines.fields import random_prime
 from birat.engines.singularity.germ import HADAMARD, MATRIX, Germ, Hypersurfaces, Step
@@ -33,7 +33,7 @@ class _Pencil:
     def __init__(self, pattern: Pattern, rng: random.Random) -> None:
         self.pattern = pattern
         self.a, self.b = ([rng.getrandbits(40) for _ in range(pattern.size)] for _ in "ab")
-        a, b = (fmpz_mat(pattern.q, pattern.q, pattern.fill(v)) for v in (self.a, self.b))
+        a, b = (fmpq_mat(pattern.q, pattern.q, pattern.fill(v)) for v in (self.a, self.b))
         if b.det() == 0:
             raise UnluckyDraw
         self.factors: list[tuple[fmpz_poly, int]] = (b.inv() * a).charpoly().numer().factor()[1]

@@ -147,5 +147,5 @@ def _kernel_projection(matrix: nmod_mat) -> nmod_mat:
     basis, nullity = matrix.transpose().nullspace()
     rows = [[0] * q for _ in range(q)]
     for row in basis.transpose().rref()[0].tolist()[:nullity]:
-        rows[next(j for j, entry in enumerate(row) if entry)] = row
+        rows[next(j for j, entry in enumerate(row) if entry)] = list(map(int, row))
     return nmod_mat(rows, matrix.modulus())

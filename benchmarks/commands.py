@@ -1,0 +1,60 @@
+"""Whole commands from an empty folder, with the peak memory of all their processes together."""
+
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+
+import psutil
+
+from benchmarks.harness import Measurement, outcome, print_table
+
+
+def run(*commands: str) -> Measurement:
+    peak, start = 0, time.perf_counter()
+    with tempfile.TemporaryDirectory() as folder:
+        for command in commands:
+            arguments = [
+                sys.executable,
+                "-m",
+                "birat_cli",
+                *command.split(),
+                "--db",
+                str(Path(folder) / "c.db"),
+            ]
+            process = psutil.Popen(arguments, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+            while process.poll() is None:
+                with suppress(psutil.Error):
+                    family = [process, *process.children()]
+                    peak = max(peak, sum(member.memory_info().rss for member in family))
+                time.sleep(0.1)
+            if process.returncode:
+                raise SystemExit(f"birat {command} failed")
+    return Measurement(time.perf_counter() - start, peak / 2**20, None)
+
+
+def rows() -> Iterator[tuple[object, ...]]:
+    table = run("compute G,S,C,CS 5-17", "check")
+    met = table.seconds < 60 and table.megabytes < 1024
+    yield "`compute G,S,C,CS 5-17`, then `check`", table, f"60 s and 1 GB, {outcome(met)}"
+    census = run("compute --census 4")
+    yield "`compute --census 4`", census, f"120 s, {outcome(census.seconds < 120)}"
+    for case in ("G 100", "CS 360"):
+        large = run(f"compute {case}")
+        yield f"`compute {case}`", large, f"2 GB, {outcome(large.megabytes < 2048)}"
+    yield "`reproduce`", run("reproduce"), "none"
+    one, two = (run(f"compute C,CS 2-60 --jobs {jobs}") for jobs in (1, 2))
+    ratio = one.seconds / two.seconds
+    yield "`compute C,CS 2-60 --jobs 1`", one, "none"
+    yield (
+        "`compute C,CS 2-60 --jobs 2`",
+        f"{two}: {ratio:.2f}× faster",
+        f"1.7×, {outcome(ratio >= 1.7)}",
+    )
+
+
+def main() -> None:
+    print_table(("command", "measured", "target"), rows())

@@ -1,0 +1,57 @@
+"""Users' patterns: canonical labelling at q = 30, and the default computation on schemes.
+
+The schemes are wreath products of cyclic groups, whose orders grow the fastest that we know.
+Set SCHEME_FILE to time the patterns of a file as well.
+"""
+
+import os
+import random
+from collections.abc import Iterator
+from typing import Any
+
+import birat
+from benchmarks.harness import duration, measure, print_table, timed
+from birat.maps.canonical import canonical_form
+from birat.maps.families import Family
+from birat.maps.pattern import Pattern
+from birat.maps.pattern_file import read_patterns
+
+
+def wreath(inner: int, outer: int) -> Pattern:
+    points = [divmod(k, inner) for k in range(inner * outer)]
+    return Pattern.from_rows(
+        [(b - a) % outer or -((j - i) % inner) for b, j in points] for a, i in points
+    )
+
+
+def label_shuffled(pattern: Pattern) -> None:
+    canonical_form.cache_clear()
+    canonical_form(pattern.relabelled(random.Random(1).sample(range(pattern.q), pattern.q)))
+
+
+def compute(pattern: Pattern) -> Any:
+    (record,) = birat.compute_pattern(pattern.text(), db=":memory:").records
+    if record.fit_status != "confirmed":
+        raise RuntimeError(f"{record.label} has no confirmed fit")
+    return record.label
+
+
+def rows() -> Iterator[tuple[str, str]]:
+    two_classes = Pattern.from_rows([i == j for j in range(30)] for i in range(30))
+    for name, pattern in (
+        ("cyclic", Family("C", 30).pattern),
+        ("Z₅ ≀ Z₆", wreath(5, 6)),
+        ("diagonal and off-diagonal", two_classes),
+    ):
+        yield f"label at q = 30: {name}", duration(measure(label_shuffled, pattern).seconds)
+    for inner, outer in ((2, 3), (3, 2), (3, 3)):
+        seconds = timed(compute, wreath(inner, outer), repeats=1).seconds
+        yield f"compute the wreath product of Z{inner} and Z{outer}", duration(seconds)
+    if path := os.environ.get("SCHEME_FILE"):
+        times = sorted(timed(compute, s.pattern, repeats=1).seconds for s in read_patterns(path))
+        spread = f"median {duration(times[len(times) // 2])}, slowest {duration(times[-1])}"
+        yield f"compute each of {len(times)} schemes from a file", spread
+
+
+def main() -> None:
+    print_table(("work", "time"), rows())
