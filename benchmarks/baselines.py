@@ -30,7 +30,7 @@ def plain_singularity(family: Family, half_steps: int) -> list[int]:
 
     def half_step(jet: Jet, involution: int) -> tuple[Jet, Step]:
         if fourier:
-            (series, precision), step = hadamard_step(jet, groups)
+            (series, precision, _), step = hadamard_step(jet, groups)
             return Jet(fourier.by_matrix(series, precision), precision), step
         if involution == HADAMARD:
             return hadamard_step(jet, groups)

@@ -50,11 +50,16 @@ class Germ:
         prime: int,
         involution: int,
         half_step: HalfStep,
+        shortcut: HalfStep | None = None,
     ) -> None:
+        """``shortcut`` gives the same steps as ``half_step``, from jets of its own kind."""
         self.start = [nmod_poly([a, b], prime) for a, b in zip(point, direction, strict=True)]
         self.prime, self.involution, self.half_step = prime, involution, half_step
+        self._advance_jet = shortcut or half_step
         self.steps: list[Step] = []
-        self.precision = 6
+        # The precision that each half-step used up.
+        self._losses: list[int] = []
+        self.precision = 8 if shortcut else 6
         # The number of half-steps that the caller expects to ask for; it only guides precision.
         self.horizon = 0
         self._patience = 4
@@ -77,10 +82,13 @@ class Germ:
         # A regular point needs no ε. If it does meet a singularity, the restart is more patient.
         if self._regular_run == self._patience:
             self._jet, self._coasting = self._jet.truncated(1), True
-        self._jet, step = self.half_step(self._jet, (self.involution + self._position) % 2)
-        self._regular_run = 0 if step.pole else self._regular_run + 1
+        before = self._jet.precision
+        self._jet, step = self._advance_jet(self._jet, (self.involution + self._position) % 2)
+        loss = before - self._jet.precision
+        self._regular_run = 0 if loss else self._regular_run + 1
         if self._position == len(self.steps):
             self.steps.append(step)
+            self._losses.append(loss)
         self._position += 1
 
     def _restart(self) -> None:
@@ -97,14 +105,14 @@ class Germ:
         self._rewind()
 
     def _wanted_precision(self) -> int:
-        """Enough to reach the horizon if the poles go on as they have lately."""
-        poles = [step.pole for step in self.steps]
-        done = len(poles)
+        """Enough to reach the horizon if the losses go on as they have lately."""
+        losses, done = self._losses, len(self._losses)
         ahead = (self.horizon if done < self.horizon else done * 3 // 2) - done
-        recent = poles[-4:]
-        earlier = poles[-8:-4] if done >= 8 else recent
+        recent = losses[-4:]
+        earlier = losses[-8:-4] if done >= 8 else recent
         rate, slope = sum(recent) / 4, max(0, sum(recent) - sum(earlier)) / 16
-        foreseen = (
-            sum(poles) + ahead * (rate + slope * (ahead / 2 + 2)) + max(recent, default=0) + 2
-        )
-        return int(min(max(foreseen, 1.5 * self.precision), 8 * self.precision))
+        foreseen = sum(losses) + ahead * (rate + slope * (ahead / 2 + 2))
+        foreseen += max(recent, default=0) + 2
+        # Most germs turn regular early, so the first restarts do not look far ahead.
+        most = 2 if done < 8 else 8
+        return int(min(max(foreseen, 1.5 * self.precision), most * self.precision))

@@ -11,6 +11,7 @@ from birat.engines.fields import random_prime
 from birat.engines.fourier import Fourier
 from birat.engines.singularity.germ import HADAMARD, MATRIX, Germ, HalfStep, Hypersurfaces, Step
 from birat.engines.singularity.inverse import invert_matrix
+from birat.engines.singularity.scaled import ScaledSteps
 from birat.engines.singularity.series import Jet, group_sums, invert_entries
 from birat.maps.families import Family
 
@@ -35,10 +36,11 @@ class GermSource:
     size: int
     prime: int
     half_step: HalfStep
+    shortcut: HalfStep | None = None
 
     def through(self, point: Sequence[int], involution: int) -> Germ:
         direction = random_vector(self.rng, self.size, self.prime)
-        return Germ(point, direction, self.prime, involution, self.half_step)
+        return Germ(point, direction, self.prime, involution, self.half_step, self.shortcut)
 
     def on_coordinate(self, index: int) -> Germ:
         point = random_vector(self.rng, self.size, self.prime)
@@ -89,7 +91,7 @@ def dense_model(family: Family, rng: random.Random) -> Model:
         inverse = invert_matrix(pattern, jet)
         return inverse.jet, Step(inverse.pole, (inverse.determinant_order,))
 
-    source = GermSource(rng, family.size, prime, half_step)
+    source = GermSource(rng, family.size, prime, half_step, ScaledSteps(family, groups))
     names = (
         ["entry = 0"] if family.code == "G" else ["diagonal entry = 0", "off-diagonal entry = 0"]
     )

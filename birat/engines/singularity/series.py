@@ -15,13 +15,16 @@ class Jet(NamedTuple):
 
     coordinates: list[nmod_poly]
     precision: int
+    # Further powers of ε on each row and each column, where the coordinates are a whole matrix.
+    scaling: tuple[list[int], list[int]] | None = None
 
     def limit(self) -> list[int]:
         """The point at ε = 0."""
         return [int(series[0]) for series in self.coordinates]
 
     def truncated(self, precision: int) -> "Jet":
-        return Jet([series.truncate(precision) for series in self.coordinates], precision)
+        coordinates = [series.truncate(precision) for series in self.coordinates]
+        return Jet(coordinates, precision, self.scaling)
 
 
 def order(series: nmod_poly, precision: int) -> int:
