@@ -2,6 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
+from fractions import Fraction
+from itertools import zip_longest
+from math import prod
+from operator import mul
 from typing import Any
 
 import sympy
@@ -44,6 +48,8 @@ def guess(records: Sequence[Record], scope: Scope, target: str) -> Guess | None:
     sizes = sorted(known)
     for count in range(1, min(_MOST_DEGREE_IN_Q + 1, len(sizes) - LEAST_CONFIRMATIONS) + 1):
         used, others = sizes[-count:], sizes[:-count]
+        if not _predicts_one_more([known[q] for q in sizes[-count - 1 :]], target):
+            continue
         claim = _claim([known[q] for q in used], target)
         try:
             trial = build_conjecture(_definition(scope, scope.condition, target, claim))
@@ -65,6 +71,19 @@ def guess(records: Sequence[Record], scope: Scope, target: str) -> Guess | None:
             text = comment + to_toml(_definition(scope, condition, target, claim))
             return Guess(target, list(claim.values())[1], tuple(used), tuple(confirmed), text)
     return None
+
+
+def _predicts_one_more(records: Sequence[Record], target: str) -> bool:
+    """A quick screen before SymPy: each coefficient's top divided difference must vanish."""
+    sizes = [record.q or 0 for record in records]
+    weights = [Fraction(1, prod(q - other for other in sizes if other != q)) for q in sizes]
+    return not any(
+        sum(map(mul, weights, column))
+        for field in (
+            ("minimal_polynomial",) if target == "lambda" else ("numerator", "denominator")
+        )
+        for column in zip_longest(*(getattr(record, field) for record in records), fillvalue=0)
+    )
 
 
 def _interpolated(records: Sequence[Record], field: str, variable: sympy.Symbol) -> sympy.Expr:

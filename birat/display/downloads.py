@@ -36,7 +36,7 @@ _GP = _Syntax(
     ("u = 'u;", "x = 'x;"),
     "{} = {};",
     "[{}]",
-    "vecmax(polrealroots(minimal_polynomial))",
+    "vecmax(polrootsreal(minimal_polynomial))",
     ("minimal_polynomial", "lambda", "lambda_estimate", "lambda_uncertainty"),
 )
 _MATHEMATICA = _Syntax(

@@ -19,7 +19,8 @@ class Fourier:
     def __init__(self, family: Family, prime: int) -> None:
         self._q, self._size, self._prime = family.q, family.size, prime
         self._coordinate = [family.class_of(0, k) for k in range(family.q)]
-        self._radices = prime_factors(family.q)
+        # The largest radix goes outermost, where CS needs only half of the outputs.
+        self._radices = prime_factors(family.q)[::-1]
         root = root_of_unity(family.q, prime)
         self._powers = [nmod(pow(root, k, prime), prime) for k in range(family.q)]
 

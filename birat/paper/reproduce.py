@@ -14,13 +14,13 @@ from flint import nmod_poly
 from birat.catalogue.database import Catalogue, Location
 from birat.catalogue.queries import require_map, runs_of
 from birat.catalogue.record import Record
-from birat.curation.literature import CELLS, Printed
+from birat.curation.literature import CELLS, PRIME_CS, Printed
 from birat.engines.fields import random_prime
 from birat.engines.fourier import Fourier
 from birat.engines.singularity.engine import SingularityEngine
 from birat.engines.singularity.exponents import exponents
 from birat.errors import ComputationError
-from birat.maps.families import Family, select_families
+from birat.maps.families import Family
 from birat.maps.subjects import family_of
 from birat.paper.comparison import (
     AGREES,
@@ -70,7 +70,8 @@ def _request(family: Family, options: Options, deep: bool) -> Request:
 def reproduce_paper(
     db: Location, options: Options, progress: Progress, *, deep: bool
 ) -> Reproduction:
-    families = [Family("CS", 4), *select_families("CS,C,S,G", "5-17")]
+    labels = dict.fromkeys(cell.label for cell in CELLS if cell.label != PRIME_CS)
+    families = [family for label in labels if (family := family_of(label))]
     sweep = run_sweep(
         [_request(family, options, deep) for family in families], db, options, progress
     )

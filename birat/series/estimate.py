@@ -31,7 +31,7 @@ def estimate_growth(sizes: Sequence[int], *, noisy: bool) -> Estimate | None:
     """λ from at least two iterations: of heights if ``noisy``, else of degrees.
 
     >>> estimate_growth([1, 9, 69, 481, 3309, 22689, 155521], noisy=False)
-    Estimate(value=6.8541, uncertainty=0.0014)
+    Estimate(value=6.8541, uncertainty=0.0026)
     """
     if len(sizes) < 3 or min(sizes) < 1 or max(sizes) > min(sizes[:3]) * 10**250:
         return None

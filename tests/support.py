@@ -1,0 +1,127 @@
+"""What several test files share."""
+
+import json
+import sqlite3
+import subprocess
+import sys
+import time
+from contextlib import closing, contextmanager
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+import httpx
+
+from birat.curation.writing import open_for_writing, store_runs
+from birat.maps.pattern import Pattern
+from birat.runner.case import Task
+from birat.runner.execute import run_task
+from birat_cli.main import run
+
+ROOT = Path(__file__).parent.parent
+BIRAT = [sys.executable, "-m", "birat_cli"]
+FAMILIES, CENSUS, MAPS = (
+    json.loads((ROOT / "tests" / "reference" / f"{name}.json").read_text())
+    for name in ("families", "census", "maps")
+)
+QUADRATIC = """
+name = "cs-quadratic"
+statement = "λ of CS has degree at most 2."
+[scope]
+patterns = ["CS"]
+[claim]
+type = "minimal_degree"
+at_most = 2
+"""
+
+
+class Outcome(NamedTuple):
+    code: int
+    out: str
+    err: str
+
+
+class Cli:
+    """Runs the command line in this process."""
+
+    def __init__(self, capsys):
+        self._capsys = capsys
+
+    def __call__(self, *arguments):
+        self._capsys.readouterr()
+        code = run([str(argument) for argument in arguments])
+        return Outcome(code, *self._capsys.readouterr())
+
+    def json(self, *arguments, code=0):
+        outcome = self(*arguments, "--json")
+        assert outcome.code == code, outcome.err
+        return json.loads(outcome.out)
+
+    def refusal(self, *arguments):
+        """The one line with which a wrong call is refused."""
+        outcome = self(*arguments)
+        assert (outcome.code, outcome.out) == (2, ""), outcome
+        assert outcome.err.count("\n") == 1
+        return outcome.err
+
+
+def ints(texts):
+    return [int(text) for text in texts]
+
+
+def pattern(rows):
+    return Pattern.from_rows(rows.split())
+
+
+def write(name, text):
+    Path(name).write_text(text, "utf-8")
+    return name
+
+
+def sql(statement, *parameters, db="catalogue.db"):
+    with closing(sqlite3.connect(db)) as connection, connection:
+        return connection.execute(statement, parameters).fetchall()
+
+
+def dump(db="catalogue.db"):
+    with closing(sqlite3.connect(db)) as connection:
+        return list(connection.iterdump())
+
+
+def computed(subject, method, iterations=None, seed=0):
+    effort = "fixed" if iterations else "main"
+    return run_task(subject, Task(method, effort, iterations and 2 * iterations, seed))
+
+
+def plant(subject, terms, method="line", db="catalogue.db"):
+    """Store a run with terms of our choosing, as a faulty machine might have made it."""
+    fake = replace(computed(subject, method, 1), terms=tuple(terms), half_step_terms=None)
+    with open_for_writing(db) as catalogue, catalogue.writing() as session:
+        store_runs(session, subject, [fake])
+    return fake
+
+
+def wait_until(condition, seconds=60):
+    deadline = time.monotonic() + seconds
+    while not (value := condition()):
+        assert time.monotonic() < deadline, "the condition never came true"
+        time.sleep(0.02)
+    return value
+
+
+@contextmanager
+def running(command, **options):
+    with subprocess.Popen([str(part) for part in command], text=True, **options) as process:
+        try:
+            yield process
+        finally:
+            process.kill()
+
+
+@contextmanager
+def serving(db):
+    """A client of a real ``birat serve`` on loopback."""
+    with running([*BIRAT, "serve", "--port", "0", "--db", db], stdout=subprocess.PIPE) as server:
+        address = server.stdout.readline().split()[2]
+        with httpx.Client(base_url=address, trust_env=False, timeout=60) as client:
+            yield client

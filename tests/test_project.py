@@ -1,0 +1,117 @@
+"""The promises of the layout and of the docs."""
+
+import ast
+import re
+import shlex
+import subprocess
+import sys
+from pathlib import Path
+
+import click
+import pytest
+
+import birat
+from birat import limits
+from birat.web.metadata import saved_queries
+from birat_cli.main import cli as root_command
+from support import ROOT, write
+
+LAYERS = [
+    "maps",
+    "engines",
+    "series",
+    "catalogue",
+    "conjectures",
+    "curation",
+    "runner",
+    "paper",
+    "display",
+    "api",
+    "web",
+]
+
+
+def doc(name):
+    return (ROOT / "docs" / f"{name}.md").read_text("utf-8")
+
+
+def commands(group=root_command, prefix="birat"):
+    for name, command in group.commands.items():
+        yield f"{prefix} {name}", command
+        if isinstance(command, click.Group):
+            yield from commands(command, f"{prefix} {name}")
+
+
+@pytest.mark.parametrize("layer", LAYERS)
+def test_imports_point_only_to_earlier_layers(layer):
+    later = {f"birat.{name}" for name in LAYERS[LAYERS.index(layer) + 1 :]}
+    for path in (ROOT / "birat" / layer).rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+            if isinstance(node, ast.ImportFrom):
+                assert ".".join(node.module.split(".")[:2]) not in later, path
+
+
+def test_help_loads_no_heavy_library():
+    script = "import sys; from birat_cli.main import run; run(['--help']); print(*sys.modules)"
+    loaded = set(subprocess.check_output([sys.executable, "-c", script], text=True).split())
+    assert "click" in loaded
+    assert not loaded & {
+        "alembic",
+        "datasette",
+        "distributed",
+        "flint",
+        "gmpy2",
+        "igraph",
+        "rich",
+        "sqlalchemy",
+        "sympy",
+    }
+
+
+@pytest.mark.parametrize(("name", "command"), list(commands()))
+def test_every_command_has_an_example_and_is_documented(name, command):
+    assert name in command.help.partition("Example")[2]
+    assert f"`{name}" in doc("commands")
+    for option in command.params:
+        assert not isinstance(option, click.Option) or option.opts[0] in doc("commands")
+
+
+@pytest.mark.parametrize("name", birat.__all__)
+def test_every_public_name_loads_and_is_documented(name):
+    assert getattr(birat, name).__doc__
+    assert re.search(rf"`{name}\b", doc("python"))
+
+
+def test_every_field_limit_and_saved_query_is_documented(sample_catalogue):
+    for field in birat.show("CS.7", db=sample_catalogue).to_json():
+        assert f"`{field}`" in doc("records")
+    for query in saved_queries().values():
+        assert query["sql"] in doc("sql")
+    for name, limit in vars(limits).items():
+        if name.startswith("MAX_") and isinstance(limit, int) and limit < 10**6:
+            assert re.search(rf"\b({limit}|{limit:,})\b", doc("limits")), name
+
+
+def test_the_worked_example_runs_as_written(cli):
+    example = doc("conjectures").partition("## A worked example")[2].partition("\n## ")[0]
+    outputs = []
+    for language, block in re.findall(r"```(\w+)\n(.*?)```", example, re.DOTALL):
+        if language == "toml":
+            write("cs-quadratic.toml", block)
+        elif language == "sh":
+            outputs.append(
+                "".join(
+                    cli(*shlex.split(line, comments=True)[1:]).out for line in block.splitlines()
+                )
+            )
+        else:
+            shown = re.sub(r"\d{4}-\d\d-\d\d", "DATE", outputs[-1])
+            assert all(
+                line.strip() in shown
+                for line in re.sub(r"\d{4}-\d\d-\d\d", "DATE", block).splitlines()
+            ), shown
+    assert len(outputs) == 2
+    assert [
+        v["least_counterexample"] for v in birat.conjecture_history("cs-quadratic", db="example.db")
+    ] == ["CS.8", None]
+    assert not Path("catalogue.db").exists()

@@ -1,0 +1,193 @@
+import json
+import resource
+import signal
+import subprocess
+import sys
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+
+import psutil
+import pytest
+
+import birat
+from support import BIRAT, FAMILIES, dump, ints, running, serving, sql, wait_until, write
+
+QUIET = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+CAPTURED = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+# C.2 and C.3 are instant. C.9 would take hours, most of them inside FLINT.
+ENDLESS = ["compute", "C", "2,3,9", "--method", "line", "--iterations", "8", "--jobs", "1"]
+
+
+def stored(db="catalogue.db"):
+    try:
+        return {record.label: record for record in birat.list_records(db=db)}
+    except birat.InputError:
+        return {}
+
+
+def gone(process):
+    try:
+        return process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
+
+
+@pytest.mark.parametrize(
+    ("limit", "cause"),
+    [(["--time-limit", 1], "time limit"), (["--memory-limit", "50M"], "memory limit")],
+)
+def test_a_case_that_runs_out_keeps_its_terms_and_the_sweep_goes_on(cli, limit, cause):
+    outcome = cli("compute", "C", "9,3", *ENDLESS[3:], *limit, "--json")
+    assert outcome.code == 1
+    assert f"C.9: the {cause}" in outcome.err
+    cut, whole = json.loads(outcome.out)
+    assert (cut["status"], whole["status"]) == ("partial", "complete")
+    assert ints(cut["degrees"][:2]) == FAMILIES["C.9"]["degrees"][:2]
+    assert not [
+        child for child in psutil.Process().children() if "birat.runner.worker" in child.cmdline()
+    ]
+    assert birat.compute("C", 9, method="singularity").status == "complete"
+
+
+@contextmanager
+def stuck_sweep():
+    with running([*BIRAT, *ENDLESS, "--time-limit", 600], **CAPTURED) as sweep:
+        wait_until(lambda: len(stored()) == 2)
+        (worker,) = psutil.Process(sweep.pid).children()
+        wait_until(lambda: sum(worker.cpu_times()[:2]) > 1)
+        yield sweep, worker
+
+
+@pytest.mark.parametrize(("interruption", "code"), [(signal.SIGINT, 130), (signal.SIGKILL, -9)])
+def test_an_interrupted_sweep_loses_nothing_and_leaves_no_worker(cli, interruption, code):
+    with stuck_sweep() as (sweep, worker):
+        sweep.send_signal(interruption)
+        assert "Traceback" not in sweep.communicate(timeout=60)[1]
+        assert sweep.returncode == code
+        wait_until(lambda: gone(worker))
+    assert birat.verify().problems == ()
+    assert "1 to compute, 2 already stored" in cli(*ENDLESS, "--time-limit", 0.2).err
+
+
+def test_a_dead_worker_fails_its_case_alone():
+    with stuck_sweep() as (sweep, worker):
+        worker.kill()
+        assert "C.9: the worker died (signal 9)" in sweep.communicate(timeout=60)[1]
+        assert sweep.returncode == 1
+    assert [record.status for record in stored().values()] == ["complete", "complete", "partial"]
+
+
+def test_a_full_disk_keeps_what_was_stored(cli):
+    birat.compute("C", 2)
+
+    def little_room():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (400_000, 400_000))
+
+    command = ["compute", "C", "3-30", "--method", "singularity"]
+    full = subprocess.run([*BIRAT, *command], preexec_fn=little_room, text=True, **CAPTURED)
+    assert full.returncode == 1
+    assert "the disk is full" in full.stderr.splitlines()[-1]
+    assert len(stored()) == 1 + full.stderr.count("] C.") > 1
+    assert birat.verify().problems == ()
+    assert len(cli.json(*command)) == 28
+
+
+def test_two_sweeps_make_one_catalogue_while_it_is_served():
+    command = [*BIRAT, "compute", "C,CS", "--method", "singularity"]
+    with (
+        running([*command, "2-40"], **CAPTURED) as one,
+        running([*command, "20-50"], **CAPTURED) as other,
+    ):
+        wait_until(stored)
+        with serving("catalogue.db") as site:
+            while one.poll() is None or other.poll() is None:
+                assert (
+                    site.get("/").status_code
+                    == site.get("/catalogue/results.json").status_code
+                    == 200
+                )
+            assert (one.returncode, other.returncode) == (0, 0), (
+                one.stderr.read(),
+                other.stderr.read(),
+            )
+            assert site.get("/map/CS.51").status_code == 404
+            birat.compute("CS", 51, method="singularity")
+            assert site.get("/map/CS.51").status_code == 200
+    assert sql("SELECT count(*), max(version) FROM results") == [(99, 1)]
+    assert birat.verify().problems == ()
+
+
+@contextmanager
+def cluster(*preloads):
+    """A real scheduler on loopback, and one worker for each preload script or None."""
+    pytest.importorskip("distributed")
+    dask = [sys.executable, "-m", "dask"]
+    shared = [
+        "--host",
+        "127.0.0.1",
+        "--scheduler-file",
+        "scheduler.json",
+        "--no-dashboard",
+        "--dashboard-address",
+        "127.0.0.1:0",
+    ]
+    with ExitStack() as stack:
+        stack.enter_context(running([*dask, "scheduler", "--port", 0, *shared], **QUIET))
+        workers = [
+            stack.enter_context(
+                running(
+                    [
+                        *dask,
+                        "worker",
+                        "--nthreads",
+                        1,
+                        "--no-nanny",
+                        *shared,
+                        *(["--preload", p] if p else []),
+                    ],
+                    **QUIET,
+                )
+            )
+            for p in preloads
+        ]
+        wait_until(
+            lambda: (
+                Path("scheduler.json").exists()
+                and Path("scheduler.json").read_text().strip().endswith("}")
+            )
+        )
+        address = json.loads(Path("scheduler.json").read_text())["address"]
+        from distributed import Client
+
+        with Client(address, set_as_default=False) as client:
+            client.wait_for_workers(len(workers), timeout=60)
+        yield address, workers
+
+
+def test_a_cluster_that_loses_a_worker_gives_the_results_of_a_serial_run():
+    command = ["compute", "CS", "2-14", "--method", "singularity"]
+    with (
+        cluster(None, None) as (address, workers),
+        running([*BIRAT, *command, "--scheduler", address], **CAPTURED) as sweep,
+    ):
+        wait_until(stored)
+        (busy, *_) = wait_until(lambda: psutil.Process(workers[0].pid).children())
+        workers[0].kill()
+        assert sweep.wait(timeout=120) == 0, sweep.stderr.read()
+        wait_until(lambda: gone(busy))
+    subprocess.run([*BIRAT, *command, "--jobs", "1", "--db", "serial.db"], check=True, **QUIET)
+    same = "SELECT label, degrees, numerator, denominator, primes FROM results JOIN maps USING (label) JOIN runs ON map_id = maps.id ORDER BY label"
+    assert sql(same) == sql(same, db="serial.db")
+
+
+def test_a_worker_on_another_version_is_refused(cli, stocked):
+    before = dump()
+    with cluster(write("older.py", "import birat\nbirat.__version__ = '0.0.1'\n")) as (address, _):
+        assert "has birat 0.0.1" in cli.refusal("compute", "C", 11, "--scheduler", address)
+    assert dump() == before
+
+
+def test_a_worker_that_joins_later_refuses_work_of_another_version():
+    from birat.runner.cluster import run_remotely
+
+    assert run_remotely("0.0.1", b"never unpickled") == birat.__version__
