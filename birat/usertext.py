@@ -1,6 +1,7 @@
 """The one place where users' files are decoded and their free text is checked."""
 
 import codecs
+import re
 import unicodedata
 from pathlib import Path
 
@@ -14,6 +15,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+# A comment runs from # to the end of the line. A spreadsheet's error value is not one.
+HASH_COMMENT = r"#(?!N/A|[A-Z/0]+[!?]).*"
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u2060\x1a"))
 
 
@@ -39,7 +42,9 @@ def read_text(path: str | Path, *, max_bytes: int = MAX_FILE_BYTES, exact: bool 
     if "\0" in text:
         raise InputError(f"{path} is not a text file")
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    return text.strip("\ufeff\x1a") if exact else text.translate(_INVISIBLE)
+    text = text.strip("\ufeff\x1a") if exact else text.translate(_INVISIBLE)
+    # Text copied from a Markdown page may bring its fences along.
+    return re.sub(r"(?m)^```[\w-]*[ \t]*$", "", text)
 
 
 def _encoding(data: bytes) -> str:

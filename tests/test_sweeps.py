@@ -180,6 +180,16 @@ def test_a_cluster_that_loses_a_worker_gives_the_results_of_a_serial_run():
     assert sql(same) == sql(same, db="serial.db")
 
 
+def test_a_cluster_keeps_to_the_time_limit_and_drops_the_work_of_a_killed_sweep(cli):
+    with cluster(None) as (address, (worker,)):
+        command = ["compute", "C", 9, *ENDLESS[3:], "--scheduler", address, "--time-limit"]
+        assert cli.json(*command, 0.5, code=1)[0]["status"] == "partial"
+        with running([*BIRAT, *command, 600], **QUIET) as sweep:
+            (busy,) = wait_until(psutil.Process(worker.pid).children)
+            sweep.kill()
+            wait_until(lambda: gone(busy))
+
+
 def test_a_worker_on_another_version_is_refused(cli, stocked):
     before = dump()
     with cluster(write("older.py", "import birat\nbirat.__version__ = '0.0.1'\n")) as (address, _):

@@ -9,7 +9,7 @@ from birat.catalogue.record import Findings
 from birat.conjectures.expression import Expression
 from birat.errors import InputError
 from birat.integers import decimal
-from birat.limits import MAX_ROOT_DEGREE
+from birat.limits import MAX_ROOT_BITS, MAX_ROOT_DEGREE
 from birat.series.algebraic import Algebraic, largest_modulus
 from birat.series.analysis import confirmed_fit, estimated_lambda, exact_lambda
 from birat.series.estimate import CONTRADICTION, Estimate
@@ -70,13 +70,15 @@ def _compare(observed: Value | None, relation: str, expected: Value | None) -> O
         verdict = CONSISTENT if holds else INCONSISTENT
     else:
         verdict, detail = _compare_estimates(_estimate(observed), relation, _estimate(expected))
+    # The floats come first: they refuse a value too large to print or to store.
+    floats = [_estimate(value).value if value else None for value in (expected, observed)]
     prefix = "" if relation == "=" else f"{relation} "
     return Outcome(
         verdict,
         prefix + _text(expected) if expected else None,
         _text(observed) if observed else None,
-        _estimate(expected).value if expected else None,
-        _estimate(observed).value if observed else None,
+        floats[0],
+        floats[1],
         detail,
     )
 
@@ -118,6 +120,8 @@ class RootClaim:
             raise InputError("the formula is not a polynomial in x with a root")
         if len(polynomial) - 1 > MAX_ROOT_DEGREE:
             raise InputError(f"the degree in x is past the limit of {MAX_ROOT_DEGREE}")
+        if max(c.bit_length() for c in polynomial) > MAX_ROOT_BITS:
+            raise InputError(f"a coefficient is past the limit of {MAX_ROOT_BITS} bits")
         return _compare(_lambda_of(record), "=", largest_modulus(polynomial))
 
     def __str__(self) -> str:
@@ -193,9 +197,7 @@ class BoundClaim:
     partner: None = None
 
     def judge(self, q: int, record: Findings, other: Findings) -> Outcome:
-        bound = Algebraic.rational(self.bound.number(q))
-        float(bound)  # Refuses a bound too large to print or to store.
-        return _compare(_lambda_of(record), self.relation, bound)
+        return _compare(_lambda_of(record), self.relation, Algebraic.rational(self.bound.number(q)))
 
     def __str__(self) -> str:
         return f"λ {self.relation} {self.bound.text}"

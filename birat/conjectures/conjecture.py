@@ -4,11 +4,27 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from birat.catalogue.record import Findings, Record
-from birat.conjectures.claims import INCONCLUSIVE, OUT_OF_SCOPE, Claim, Outcome, RootClaim
+from birat.conjectures.claims import (
+    CONSISTENT,
+    INCONCLUSIVE,
+    INCONSISTENT,
+    NUMERICALLY,
+    OUT_OF_SCOPE,
+    Claim,
+    Outcome,
+    RootClaim,
+)
 from birat.conjectures.scope import Scope
 from birat.errors import InputError
 
 DEFAULT_CONJECTURE = "paper"
+# What is said of a record that is compared although it is out of scope.
+_REMARKS = {
+    CONSISTENT: "equals the formula",
+    NUMERICALLY: "equals the formula within the uncertainty",
+    INCONSISTENT: "differs from the formula",
+    INCONCLUSIVE: "cannot be compared with the formula",
+}
 
 
 @dataclass(frozen=True)
@@ -41,8 +57,7 @@ class Conjecture:
         if record.q is None or not isinstance(self.claim, RootClaim):
             return Outcome(OUT_OF_SCOPE)
         outcome = self._compare(record, other)
-        remark = f"in scope it would be {outcome.verdict.replace('_', ' ')}"
-        return replace(outcome, verdict=OUT_OF_SCOPE, detail=remark)
+        return replace(outcome, verdict=OUT_OF_SCOPE, detail=_REMARKS[outcome.verdict])
 
     def _compare(self, record: Record, other: Record | None) -> Outcome:
         if self.claim.partner and other is None:

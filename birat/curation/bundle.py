@@ -175,9 +175,10 @@ class _Reader:
     def _header(self, entry: Any) -> None:
         _require(isinstance(entry, dict) and entry.get("format") == FORMAT, "not a birat export")
         version = entry["format_version"]
+        _require(type(version) is int and version > 0, "the format version is not a number")
         _require(
-            version in range(1, FORMAT_VERSION + 1),
-            f"format version {quoted(version)} is newer than this birat reads: upgrade birat",
+            version <= FORMAT_VERSION,
+            f"format version {version} is newer than this birat reads: upgrade birat",
         )
 
     def _map(self, entry: Entry) -> None:

@@ -11,9 +11,9 @@ from birat.maps.custom import CustomPattern, identify
 from birat.maps.families import Family
 from birat.maps.nested_lists import Row, has_nested_lists, nested_tables
 from birat.maps.pattern import Pattern
-from birat.usertext import read_text
+from birat.usertext import HASH_COMMENT, read_text
 
-_COMMENT = re.compile(r"(?:#|//|^[ \t]*%).*|\(\*(?s:.*?)\*\)", re.MULTILINE)
+_COMMENT = re.compile(rf"{HASH_COMMENT}|(?://|^[ \t]*%).*|\(\*(?s:.*?)\*\)", re.MULTILINE)
 _NUMBER = re.compile(r"([-+]?)0*([0-9]+)(?:[.,]0{1,2})?")
 _LABEL = re.compile(r"\w[\w.']*|-[0-9]+")
 _MOST_TITLE_LINES = 5
@@ -80,7 +80,9 @@ def _square(rows: list[Row]) -> Pattern:
     width = len(rows) if len(rows) in widths else max(set(widths), key=widths.count)
     for row in rows:
         if len(row.cells) != width:
-            raise InputError(f"line {row.line} has {len(row.cells)} labels where {width} are due")
+            raise InputError(
+                f"line {row.line} has {len(row.cells)} labels, where the other rows need {width}"
+            )
     if len(rows) != width:
         raise InputError(
             f"the table from line {rows[0].line} to line {rows[-1].line} is not square: it has "

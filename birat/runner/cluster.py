@@ -18,10 +18,16 @@ def run_remotely(version: str, work: bytes) -> bytes | str:
     """The Dask task. Its name and arguments stay fixed, so that any release can refuse it."""
     if birat.__version__ != version:
         return birat.__version__
+    from distributed import get_worker
+
+    host = get_worker()
+    task = host.state.tasks[host.get_current_task()]
     case, limits = pickle.loads(work)
     worker = Worker()
     try:
-        return pickle.dumps(worker.run(case, limits, lambda *_: None))
+        # Dask cannot stop a running task whose client has gone. It only marks it.
+        result = worker.run(case, limits, lambda *_: None, lambda: task.state == "cancelled")
+        return pickle.dumps(result)
     finally:
         worker.kill()
 

@@ -7,6 +7,7 @@ import subprocess
 import sys
 import threading
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
@@ -67,7 +68,13 @@ class Worker:
                 return f"the memory limit of {limits.memory_bytes / 2**20:.0f} MB was passed"
         return None
 
-    def run(self, case: Case, limits: Limits, on_term: OnTerm) -> CaseResult:
+    def run(
+        self,
+        case: Case,
+        limits: Limits,
+        on_term: OnTerm,
+        abandoned: Callable[[], bool] = lambda: False,
+    ) -> CaseResult:
         """Run a case. If it is cut short, the terms found so far come back as a partial run."""
         label = case.subject.label
         # The time to start Python is not the case's.
@@ -82,7 +89,9 @@ class Worker:
         start = task_start = time.monotonic()
         breach = None
         while failure is None:
-            if breach is None and (breach := self._breach(limits, start)):
+            if breach is None and (
+                breach := "abandoned" if abandoned() else self._breach(limits, start)
+            ):
                 # Events already sent are still read, up to the news of the worker's death.
                 self.kill()
             try:

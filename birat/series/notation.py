@@ -1,7 +1,6 @@
 """Polynomials, f(u) and λ written for people, or in the plain syntax that code shares."""
 
 from collections.abc import Sequence
-from fractions import Fraction
 from math import gcd
 from typing import NamedTuple
 
@@ -109,7 +108,7 @@ def algebraic_text(number: Algebraic) -> str:
     """
     polynomial = number.minimal_polynomial
     if number.degree == 1:
-        return str(Fraction(-polynomial[0], polynomial[1]))
+        return decimal(-polynomial[0]) + (f"/{decimal(polynomial[1])}" if polynomial[1] > 1 else "")
     if number.degree > 2:
         return f"largest root of {polynomial_text(polynomial, 'x', descending=True)}"
     whole, multiple, radicand, divisor = radical(number)

@@ -5,6 +5,7 @@ import re
 from birat.errors import InputError, quoted
 from birat.integers import integer
 from birat.limits import MAX_TERM_DIGITS, MAX_TERMS
+from birat.usertext import HASH_COMMENT
 
 _ELLIPSIS = re.compile(r"(?:\.{2,}|…|\\l?dots)[\s\])},;.]*\Z")
 _NAMED_LIST = re.compile(r"^\s*[^\s=:]+\s*(?::=|=|:)\s*(?=[\[({]|[0-9]+\s*,\s*[0-9]+\s*,)")
@@ -29,6 +30,10 @@ def parse_terms(text: str) -> tuple[int, ...]:
             if len(row) != 2 or row[0] != index:
                 raise InputError(f"line {number}: expected the index {index} and one term")
         terms = tuple(row[1] for row in table)
+    elif len(table) > 2 and all(len(row) == 2 for row in table):
+        if any(row[1] != index for index, row in enumerate(table, table[0][1])):
+            raise InputError("there are two columns, and neither counts n upward by one")
+        terms = tuple(row[0] for row in table)
     else:
         _refuse_grouped_digits(lines)
         terms = tuple(term for row in table for term in row)
@@ -46,13 +51,22 @@ def checked_terms(terms: tuple[int, ...]) -> tuple[int, ...]:
 
 
 def _data_lines(text: str) -> list[_Line]:
-    text = _ELLIPSIS.sub("", re.sub("#.*", "", text).replace("−", "-").rstrip()).rstrip(". \n")
+    text = re.sub(r"(?![0-9])\d", lambda digit: str(int(digit[0])), text)
+    text = _ELLIPSIS.sub("", re.sub(HASH_COMMENT, "", text).replace("−", "-").rstrip()).rstrip(
+        ". \n"
+    )
     lines = [(n, _NAMED_LIST.sub("", line)) for n, line in enumerate(text.split("\n"), 1)]
     lines = [(number, line) for number, line in lines if _words(line)]
-    # Titles and column headings start with a word.
-    while len(lines) > 1 and not re.match(r"[-+]?[0-9]", _words(lines[0][1])[0]):
+    while len(lines) > 1 and _is_heading(lines[0][1]):
         del lines[0]
     return lines
+
+
+def _is_heading(line: str) -> bool:
+    """A title starts with a word, and does not end as a row of data would."""
+    return not (
+        re.match(r"[-+]?[0-9]", _words(line)[0]) or re.search(r"[,;\t] ?[0-9]{1,3}$", line.strip())
+    )
 
 
 def _words(line: str) -> list[str]:

@@ -12,6 +12,7 @@ from sqlalchemy.orm import Session
 from birat.catalogue.queries import find_map, history_of, runs_of, sql_rows, subject_of
 from birat.catalogue.record import Record
 from birat.catalogue.run import StoredRun
+from birat.curation.literature import PRINTED_VALUES
 from birat.curation.writing import stored_printed_values
 from birat.display import describe
 from birat.display.downloads import FORMATS
@@ -114,7 +115,7 @@ def _printed(session: Session, shown: Record) -> list[dict[str, Any]]:
     rows = []
     for cell in stored_printed_values(session, shown.label):
         if cell.quantity in ("lambda", "lambda_numeric", "f(u)"):
-            comparable = cell.source == PAPER and shown.minimal_polynomial
+            comparable = cell in PRINTED_VALUES and shown.minimal_polynomial
             rows.append(
                 cell._asdict() | {"comparison": compare_record(cell, shown) if comparable else None}
             )
