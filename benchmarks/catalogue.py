@@ -1,5 +1,7 @@
 """Storing, checking and serving at 100, 1,000 and 10,000 records, all really computed."""
 
+import asyncio
+import re
 import subprocess
 import sys
 import tempfile
@@ -10,6 +12,8 @@ from pathlib import Path
 from statistics import median
 from urllib.request import ProxyHandler, build_opener
 
+from datasette.app import Datasette
+
 import birat
 from benchmarks.harness import duration, print_table, timed
 from birat.curation.writing import open_for_writing, store_runs
@@ -19,6 +23,7 @@ from birat.maps.subjects import Subject
 from birat.runner.case import Task
 from birat.runner.execute import run_task
 from birat.web.metadata import saved_queries
+from birat.web.serve import SETTINGS
 
 SIZES = (100, 1000, 10_000)
 PAGES = (
@@ -53,6 +58,14 @@ def page_times(path: Path) -> dict[str, float]:
             server.terminate()
 
 
+async def slowest_query(path: Path) -> float:
+    """The longest single query behind Datasette's own pages, from its trace."""
+    datasette = Datasette([str(path)], settings=SETTINGS | {"trace_debug": True})
+    pages = [await datasette.client.get(f"{page}?_trace=1") for page in PAGES if page[:3] == "/c/"]
+    traces = "".join(page.text for page in pages)
+    return max(map(float, re.findall(r"(?<!_)duration_ms\S*: ([0-9.]+)", traces))) / 1000
+
+
 def main() -> None:
     columns, source, stored = [], subjects(), 0
     with tempfile.TemporaryDirectory() as folder:
@@ -69,6 +82,7 @@ def main() -> None:
             stored = size
             checking = timed(lambda: birat.check(db=path)).seconds / size
             work = {"store one map": median(seconds[-50:]), "check, for each record": checking}
+            work["Datasette's slowest query"] = asyncio.run(slowest_query(path))
             columns.append(work | {f"`{page}`": t for page, t in page_times(path).items()})
     print_table(
         ("work", *(f"{size:,} records" for size in SIZES)),

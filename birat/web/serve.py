@@ -9,7 +9,7 @@ from birat.errors import InputError
 
 _HOST = "127.0.0.1"
 # No caching, so that records show as they are computed.
-_SETTINGS = {"default_cache_ttl": 0, "facet_time_limit_ms": 1000}
+SETTINGS = {"default_cache_ttl": 0, "facet_time_limit_ms": 1000}
 
 
 def serve(
@@ -32,7 +32,7 @@ def serve(
         files = {"immutables" if is_frozen(path) else "files": [str(path)]}
         server = uvicorn.Server(
             uvicorn.Config(
-                Datasette(**files, settings=_SETTINGS).app(), log_level="warning", lifespan="on"
+                Datasette(**files, settings=SETTINGS).app(), log_level="warning", lifespan="on"
             )
         )
         on_ready(f"http://{_HOST}:{listener.getsockname()[1]}/")

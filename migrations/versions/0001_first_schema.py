@@ -75,7 +75,7 @@ _VIEWS = {
             r.proof_source, m.definition, r.created_at
         FROM maps m JOIN records r ON r.map_id = m.id
         WHERE {_CURRENT_RECORD}
-        ORDER BY m.pattern IS NULL, m.pattern, m.q, m.label""",
+        ORDER BY m.pattern NULLS LAST, m.q""",
     "degree_terms": f"""
         SELECT m.label, m.pattern, m.q, t.key AS n, t.value AS degree,
             length(t.value) + CAST('0.' || t.value AS REAL) AS size
