@@ -45,7 +45,8 @@ def rows() -> Iterator[tuple[object, ...]]:
     for case in ("G 100", "CS 360"):
         large = run(f"compute {case}")
         yield f"`compute {case}`", large, f"2 GB, {outcome(large.megabytes < 2048)}"
-    yield "`reproduce`", run("reproduce"), "none"
+    for command in ("reproduce", "reproduce --deep", "populate"):
+        yield f"`{command}`", run(command), "none"
     one, two = (run(f"compute C,CS 2-60 --jobs {jobs}") for jobs in (1, 2))
     ratio = one.seconds / two.seconds
     yield "`compute C,CS 2-60 --jobs 1`", one, "none"

@@ -3,9 +3,11 @@
 import codecs
 import re
 import unicodedata
+from collections.abc import Iterable
 from pathlib import Path
 
-from birat.errors import InputError
+from birat.errors import InputError, quoted
+from birat.integers import decimal
 from birat.limits import MAX_FILE_BYTES
 
 # UTF-32 first: its little-endian mark starts with that of UTF-16.
@@ -55,6 +57,19 @@ def _encoding(data: bytes) -> str:
     if head.count(0) > len(head) // 4:
         return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
     return "utf-8"
+
+
+def as_text(value: object) -> str:
+    """What a caller in Python gave, as they would have typed it: a list becomes ``a,b,c``."""
+    if isinstance(value, Iterable) and not isinstance(value, str):
+        return ",".join(map(as_text, value))
+    return decimal(value) if isinstance(value, int) else str(value)
+
+
+def whole_number(value: object, what: str) -> int:
+    if not re.fullmatch("-?[0-9]{1,30}", text := as_text(value)):
+        raise InputError(f"{what} must be a whole number, not {quoted(text)}")
+    return int(text)
 
 
 def one_line(text: str, what: str, limit: int) -> str:

@@ -43,7 +43,15 @@ def check(name: str | None, every: bool, db: str | None, as_json: bool) -> int:
     if as_json:
         print_json(checks)
         return int(bool(against))
-    shown = against if every else [c for c in checks if c.verdict != "out_of_scope" or c.expected]
+    shown = (
+        against
+        if every
+        else [
+            c
+            for c in checks
+            if c.verdict != "out_of_scope" or (c.conjecture, c.pattern) == ("paper", "CS")
+        ]
+    )
     if shown:
         print_table(
             (*(["conjecture"] * every), "label", "verdict", "expected", "observed", "remark"),
@@ -138,11 +146,8 @@ def list_conjectures(db: str | None, as_json: bool) -> None:
         print_json(statuses)
         return
     print_table(
-        ("name", "version", "standing", "evidence", "verdicts", "scope"),
-        (
-            (s.name, s.version, s.standing, _evidence(s), counts_text(s.counts), s.scope)
-            for s in statuses
-        ),
+        ("name", "standing", "evidence", "verdicts"),
+        ((s.name, s.standing, _evidence(s), counts_text(s.counts)) for s in statuses),
     )
 
 
@@ -232,7 +237,10 @@ def guess(pattern: str, condition: str, target: str | None, db: str | None, as_j
     elif guesses:
         click.echo(guesses[0].toml, nl=False)
         for other in guesses[1:]:
-            click.echo(f"\n# Also found, with --target {other.target}: {other.formula}")
+            click.echo(
+                f"\n# Also found, with --target {other.target}, for {other.scope}:"
+                f"\n# {other.formula}"
+            )
     else:
         click.echo(
             "# Found nothing: no formula with coefficients polynomial in q fits the records\n"

@@ -48,7 +48,7 @@ def verify(sample: int, db: str | None, as_json: bool) -> int:
     "--format",
     "style",
     metavar="FORMAT",
-    help="jsonl, csv or latex. [default: by FILE's suffix, else jsonl]",
+    help="jsonl, csv or latex. [default: by FILE's suffix]",
 )
 @reports
 def export(file: str, style: str | None, db: str | None, as_json: bool) -> None:

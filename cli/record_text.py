@@ -10,10 +10,10 @@ from birat.integers import decimals
 from birat.series.analysis import Analysis
 from birat.series.notation import polynomial_text
 
-from .output import print_fields, print_table
+from .output import note, print_fields, print_table, screen_width
 
 _SHOWN_DEGREES = 16
-_TABLE_FORMULA_WIDTH = 64
+_LEAST_FORMULA_WIDTH, _TABLE_FORMULA_WIDTH = 24, 80
 
 
 def terms_text(terms: Sequence[int]) -> str:
@@ -35,7 +35,6 @@ def fit_fields(analysis: Analysis) -> Iterator[tuple[str, object]]:
             "minimal polynomial",
             polynomial_text(analysis.minimal_polynomial, "x", descending=True),
         )
-        yield "entropy", f"log λ = {analysis.entropy:.10g}"
         yield "growth", describe.growth_text(analysis)
 
 
@@ -46,6 +45,7 @@ def print_record(record: Record) -> None:
         [
             ("name", describe.names_text(record.names) or None),
             ("rows" if record.q else "map", record.definition),
+            ("generic", describe.generic_parameters(record)),
         ]
     )
     if record.degrees:
@@ -90,4 +90,9 @@ def print_records(records: Sequence[Record]) -> None:
         "f(u)": [_summary(r) for r in records],
     }
     shown = {heading: cells for heading, cells in columns.items() if any(cells)}
+    taken = sum(
+        2 + max(len(str(c)) for c in (h, *cells)) for h, cells in shown.items() if h != "f(u)"
+    )
+    if screen_width() - taken < _LEAST_FORMULA_WIDTH and shown.pop("f(u)", None):
+        note("f(u) does not fit this terminal; `birat show LABEL` prints it.")
     print_table(list(shown), zip(*shown.values(), strict=True))

@@ -7,6 +7,11 @@ import birat
 from .options import reports
 from .output import print_json, print_table
 
+# Several words, so that "CS 7" needs no quotes.
+_label_argument = click.argument(
+    "label", metavar="LABEL", nargs=-1, required=True, callback=lambda _, __, words: " ".join(words)
+)
+
 
 def _print_one(record: "birat.Record", as_json: bool) -> None:
     from .record_text import print_record
@@ -21,7 +26,7 @@ def _print_many(records: "list[birat.Record]", as_json: bool) -> None:
 
 
 @click.command()
-@click.argument("label")
+@_label_argument
 @click.option("--version", type=int, metavar="N", help="An earlier version.")
 @click.option(
     "--format", "language", metavar="FORMAT", help="sage, gp, mathematica, latex, json or bfile."
@@ -61,7 +66,7 @@ def list_records(patterns: str | None, sizes: str | None, db: str | None, as_jso
 
 
 @click.command()
-@click.argument("label")
+@_label_argument
 @reports
 def history(label: str, db: str | None, as_json: bool) -> None:
     """Show a record's versions, what changed, and its runs.
@@ -106,7 +111,7 @@ def _print_runs(label: str, db: str | None) -> None:
 
 
 @click.command()
-@click.argument("label")
+@_label_argument
 @reports
 def runs(label: str, db: str | None, as_json: bool) -> None:
     """List the runs behind a record; --json gives all that is needed to repeat them.

@@ -4,6 +4,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
+import sympy
 
 import birat
 from birat.maps.families import Family
@@ -237,6 +238,26 @@ def test_big_integers_stay_exact_in_sql_and_sort_by_value():
     degrees = birat.compute("C", 17, method="singularity", iterations=140).degrees
     assert degrees[-1] > 10**310
     assert ints(d for (d,) in sql("SELECT degree FROM degree_terms ORDER BY size")) == list(degrees)
+
+
+def test_python_callers_may_pass_lists_and_other_integers(stocked):
+    quick = {"iterations": sympy.Integer(2)}
+    assert birat.compute("CS", sympy.Integer(7), **quick).label == "CS.7"
+    assert birat.compute_pattern([[0, 1], [1, 0]], **quick).records[0].label == "C.2"
+    assert birat.compute_map(["y", "(y+a)/x"], ["x", "y"], {"a": 0.5}, **quick).records[
+        0
+    ].degrees == (1, 2, 2)
+    assert birat.find([9, 69, 481]) == birat.find("9,69,481") != []
+    with pytest.raises(birat.InputError, match="not a whole number"):
+        birat.fit([1, 2.5, 3])
+
+
+def test_a_narrow_terminal_never_splits_a_number(cli, stocked, monkeypatch):
+    monkeypatch.setattr("birat_cli.output.screen_width", lambda: 70)
+    shown = cli("show", "CS", 9).out
+    assert max(map(len, shown.splitlines())) <= 70
+    assert {str(d) for d in birat.show("CS.9").degrees[:16]} <= set(shown.replace(",", " ").split())
+    assert cli("conjecture", "list").out.split().count("consistent") == 18
 
 
 def test_show_prints_what_a_mathematician_reads(stocked):

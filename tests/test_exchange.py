@@ -141,6 +141,7 @@ def test_tables_keep_text_as_text_and_integers_exact(cli):
     assert (row["names"][:5], json.loads(row["degrees"])) == ("'=1+1", list(record.degrees))
     assert r"=1+1 \textbackslash{}input\{x\} 100\%" in Path("t.tex").read_text("utf-8")
     assert "database" in cli.refusal("export", "catalogue.db")
+    assert ".jsonl" in cli.refusal("export", "notes.md")
 
 
 @pytest.mark.parametrize(

@@ -101,6 +101,7 @@ def test_the_stored_formulas_read_back_as_the_same_map(formulas):
         (["x+y, (x+y)^2"], "not dominant"), (["x, 0"], "not dominant"), (["1, 2"], "not dominant"),
         (["y, 1/(x-x)"], "zero denominator"), (["y, x/a", "--set", "a=0"], "zero denominator"),
         (["y"], "number of formulas"), (["y, bx"], "unknown name 'bx'"), (["y, sin(x)"], "'sin'"),
+        (["i*x, y+x^2"], "√−1"), (["(x,y) -> (y, x)"], "arrow"),
         (["y, x", "--set", "a=1"], "does not use"), (["y, ax", "--set", "a=pi"], "rational number"),
         (["y, x", "--set", "x=1"], "not a parameter"), (["y, x^300"], "limit"), (["y^2, x", "--homogeneous"], "homogeneous"),
         (["y, x", "--method", "singularity"], "needs a pattern"), (["y, (x+y+a+b+c+1)^200"], "limit"),
@@ -121,6 +122,11 @@ def test_a_map_becomes_a_full_record(cli):
     assert abs(record["lambda_numeric"] - known["lambda"]) <= record["lambda_uncertainty"]
     assert [found["label"] for found in cli.json("find", "bedford")] == [record["label"]]
     assert [check["verdict"] for check in cli.json("check")] == ["out_of_scope"]
+
+
+def test_a_late_cancellation_is_seen_while_terms_are_cheap():
+    (record,) = birat.compute_map("x+1, y(x-20)/x", "x,y", method="line").records
+    assert record.growth == "bounded"
 
 
 def test_a_map_with_no_rational_f_holds_only_an_estimate():

@@ -148,7 +148,7 @@ def test_encodings_and_line_ends_change_nothing(tmp_path, encoding):
         ("a b c\nd e f\ng h i\nj k l", "not square"), ("a,,b\nb,c,d\nb,d,c", "line 1 has an empty"),
         ("A title here now\na b b\nb c\nb d c", "line 3"), ("a -b\nb a", "'-b' is not a label"),
         ("[[0,1],\n[1]]", "line 2"), ("[[0,1],\n[1,0]", "never closed"), ("[[0,1),[1,0]]", "expected"),
-        ("# nothing", "no table"), ("[" * 50, "limit"), ("\n".join(["a" * 65] * 65), "limit"),
+        ("a b; 2b a", "'2b' is not a label"), ("ab cd ef", "3 rows of 2"), ("# nothing", "no table"), ("[" * 50, "limit"), ("\n".join(["a" * 65] * 65), "limit"),
     ],
 )  # fmt: skip
 def test_a_bad_table_is_refused_with_its_place(text, cause):

@@ -106,6 +106,12 @@ def test_an_estimate_allows_for_a_cancellation_still_to_come():
     assert estimate_growth([1, 3, 9, 27], noisy=False).distance(2.618034) <= 1
 
 
+@pytest.mark.parametrize("term", [sympy.catalan, lambda n: (n + 1) * 4**n])
+def test_an_estimate_allows_for_ratios_that_settle_slowly(term):
+    for count in range(8, 30):
+        assert estimate_growth([int(term(n)) for n in range(count)], noisy=False).distance(4) <= 1
+
+
 def test_terms_past_the_limit_of_str_stay_exact(cli):
     found = cli.json("fit", ",".join("1" + "0" * (4400 + 100 * n) for n in range(6)))
     assert ints(found["denominator"]) == [1, -(10**100)]

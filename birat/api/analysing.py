@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass
-from operator import index
 from pathlib import Path
 from typing import Any
 
@@ -16,8 +15,8 @@ from birat.series.analysis import Analysis, analysis_fields
 from birat.series.estimate import estimate_growth
 from birat.series.fit import fit_terms
 from birat.series.pade_table import Approximant, pade_table
-from birat.series.terms_text import checked_terms, parse_terms
-from birat.usertext import read_text
+from birat.series.terms_text import parse_terms
+from birat.usertext import as_text, read_text, whole_number
 
 _NEXT_TERMS = 5
 
@@ -43,9 +42,7 @@ def fit(terms: str | Iterable[int], *, table: bool = False, db: Location = None)
     >>> fit("1, 9, 45, 189, 765, 3069, 12285, 49149, 196605, ...").generating_function
     '(1 + 2u)² / ((1 − u)(1 − 4u))'
     """
-    degrees = (
-        parse_terms(terms) if isinstance(terms, str) else checked_terms(tuple(map(index, terms)))
-    )
+    degrees = parse_terms(as_text(terms))
     approximants = tuple(pade_table(degrees)) if table else None
     found = fit_terms(degrees)
     matches: tuple[str, ...] = ()
@@ -72,4 +69,4 @@ def fit_file(path: str | Path, *, table: bool = False, db: Location = None) -> S
 
 def patterns(q: int) -> list[PatternClass]:
     """The classes of admissible q×q patterns, for q ≤ 4."""
-    return list(census(q))
+    return list(census(whole_number(q, "q")))

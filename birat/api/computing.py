@@ -22,7 +22,7 @@ from birat.runner.options import Options
 from birat.runner.plan import request
 from birat.runner.published import published_maps
 from birat.runner.sweep import Progress, Sweep, run_sweep
-from birat.usertext import one_line
+from birat.usertext import as_text, one_line, whole_number
 
 
 class Settings(TypedDict, total=False):
@@ -85,9 +85,15 @@ def compute_families(
 
 
 def compute_pattern(
-    table: str, *, name: str | None = None, refine: bool = False, **settings: Unpack[Settings]
+    table: str | Iterable[Iterable[object]],
+    *,
+    name: str | None = None,
+    refine: bool = False,
+    **settings: Unpack[Settings],
 ) -> Sweep:
-    """The patterns written in a text, such as ``"abb bcd bdc"``."""
+    """A pattern as rows of labels, or the patterns in a text such as ``"abb bcd bdc"``."""
+    if not isinstance(table, str):
+        table = "\n".join(map(as_text, table))
     return _sweep(_named(patterns_in(table, refine=refine), name), settings)
 
 
@@ -100,11 +106,11 @@ def compute_pattern_file(
 
 def compute_census(q: int, **settings: Unpack[Settings]) -> Sweep:
     """One pattern from each class of admissible q×q patterns."""
-    return _sweep(((entry.subject, None) for entry in census(q)), settings)
+    return _sweep(((entry.subject, None) for entry in census(whole_number(q, "q"))), settings)
 
 
 def compute_map(
-    formulas: str,
+    formulas: str | Iterable[object],
     variables: str | Sequence[str],
     values: Mapping[str, str | int | Fraction] | None = None,
     *,
@@ -114,7 +120,8 @@ def compute_map(
 ) -> Sweep:
     """A rational map, as in ``compute_map("y, -x+y+a/y^2", "x,y", {"a": 7})``."""
     return _sweep(
-        [(parse_map(formulas, variables, values, homogeneous=homogeneous), name)], settings
+        [(parse_map(as_text(formulas), as_text(variables), values, homogeneous=homogeneous), name)],
+        settings,
     )
 
 

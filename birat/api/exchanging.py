@@ -17,7 +17,9 @@ from birat.runner.options import Options
 from birat.runner.recompute import recompute, sample_cases
 from birat.runner.sweep import Progress
 
-_BY_SUFFIX = {".csv": "csv", ".tex": "latex"}
+_BY_SUFFIX = {".csv": "csv", ".tex": "latex"} | dict.fromkeys(
+    (".jsonl", ".ndjson", ".json", ""), "jsonl"
+)
 
 
 def verify(
@@ -41,13 +43,17 @@ def export(path: str | Path, *, format: str | None = None, db: Location = None) 
     By default the format follows the file's suffix.
     """
     path = Path(path)
-    format = format or _BY_SUFFIX.get(path.suffix.lower(), "jsonl")
-    if format not in ("jsonl", "csv", "latex"):
-        raise InputError(f"unknown format {quoted(format)}: use jsonl, csv or latex")
     if path.is_dir() or (path.is_file() and is_sqlite(path)):
         raise InputError(
             f"{path} is a {'folder' if path.is_dir() else 'database'}: export to another name"
         )
+    format = format or _BY_SUFFIX.get(path.suffix.lower())
+    if format is None:
+        raise InputError(
+            f"{path} does not end in .jsonl, .csv or .tex: rename it, or give a format"
+        )
+    if format not in _BY_SUFFIX.values():
+        raise InputError(f"unknown format {quoted(format)}: use jsonl, csv or latex")
     with reading(db) as session:
         if format == "jsonl":
             _write(path, export_lines(session))

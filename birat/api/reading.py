@@ -1,6 +1,6 @@
 """Read records and runs."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
 from sqlalchemy.orm import Session
@@ -13,6 +13,7 @@ from birat.catalogue.run import StoredRun
 from birat.catalogue.search import search
 from birat.maps.families import family_code, parse_sizes
 from birat.maps.subjects import CUSTOM, parse_label
+from birat.usertext import as_text, whole_number
 
 
 @contextmanager
@@ -24,6 +25,7 @@ def reading(db: Location) -> Iterator[Session]:
 def show(label: str, version: int | None = None, *, db: Location = None) -> Record:
     """The current record of a map, or an earlier version."""
     label = parse_label(label)
+    version = None if version is None else whole_number(version, "the version")
     with reading(db) as session:
         return queries.get_record(session, label, version)
 
@@ -34,13 +36,13 @@ def list_records(
     """The current records. ``patterns`` lists any of G, S, C, CS, custom and map."""
     conditions = []
     if patterns is not None:
-        kinds = [name.strip().lower() for name in patterns.split(",")]
+        kinds = [name.strip().lower() for name in as_text(patterns).split(",")]
         chosen = MapRow.pattern.in_(
             [k if k == CUSTOM else family_code(k) for k in kinds if k != "map"]
         )
         conditions.append(chosen | MapRow.pattern.is_(None) if "map" in kinds else chosen)
     if sizes is not None:
-        conditions.append(MapRow.q.in_(parse_sizes(str(sizes))))
+        conditions.append(MapRow.q.in_(parse_sizes(as_text(sizes))))
     with reading(db) as session:
         return queries.current_records(session, *conditions)
 
@@ -59,7 +61,7 @@ def runs(label: str, *, db: Location = None) -> list[StoredRun]:
         return queries.runs_of(session, queries.require_map(session, label))
 
 
-def find(query: str, *, db: Location = None) -> list[Record]:
+def find(query: str | float | Iterable[int], *, db: Location = None) -> list[Record]:
     """Records by label, by name, by consecutive degrees or by a decimal λ."""
     with reading(db) as session:
-        return search(session, query)
+        return search(session, as_text(query))

@@ -7,7 +7,7 @@ from birat.catalogue.record import Findings, differences
 from birat.catalogue.run import METHODS, Run
 from birat.integers import decimal
 from birat.maps.subjects import Subject
-from birat.series.analysis import analysis_fields
+from birat.series.analysis import analysis_fields, estimated_lambda
 from birat.series.estimate import CONTRADICTION, Estimate, estimate_growth
 from birat.series.fit import Fit, fit_terms
 from birat.series.prime_recurrence import PROOF_SOURCE, proves
@@ -89,10 +89,7 @@ def _height_disputes(runs: Sequence[Run], fit: Fit) -> Iterator[str]:
     for run in runs:
         estimate = estimate_growth(run.terms, noisy=True) if run.method == "height" else None
         if estimate and estimate.distance(exact) > CONTRADICTION:
-            yield (
-                f"height run {run.uid} gives λ = {estimate.value} ± {estimate.uncertainty} "
-                f"and the degrees give {exact:.6f}"
-            )
+            yield (f"height run {run.uid} gives λ = {estimate} and the degrees give {exact:.6f}")
 
 
 def _estimate(
@@ -125,7 +122,7 @@ def describe_change(before: Findings | None, after: Findings) -> list[str]:
     if "lambda_known_by" in changed:
         parts.append(f"λ: {before.lambda_known_by} → {after.lambda_known_by}")
     if {"lambda_numeric", "lambda_uncertainty"} & set(changed) and after.lambda_numeric:
-        parts.append(f"estimate: {after.lambda_numeric} ± {after.lambda_uncertainty}")
+        parts.append(f"estimate: {estimated_lambda(after)}")
     parts += [
         f"{method}: {before.methods.get(method, 0)} → {after.methods.get(method, 0)} iterations"
         for method in METHODS

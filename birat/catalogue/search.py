@@ -30,6 +30,8 @@ def search(session: Session, query: str, limit: int | None = None) -> list[Recor
     words = one_line(query, "the search", MAX_NAME_LENGTH).casefold()
     names = session.execute(select(NameRow.map_id, NameRow.name))
     named = MapRow.id.in_([owner for owner, name in names if words in name.casefold()][:20_000])
+    if re.fullmatch(r"[-−+*^ 0-9²³⁴⁵⁶⁷⁸⁹]*x[-−+*^ 0-9x²³⁴⁵⁶⁷⁸⁹]+", words):
+        raise InputError("a polynomial cannot be searched for: give its largest root as a decimal")
     try:
         labelled = MapRow.label == parse_label(query)
     except InputError:

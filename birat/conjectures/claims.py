@@ -51,7 +51,7 @@ def _lambda_of(record: Findings) -> Value | None:
 
 def _text(value: Value) -> str:
     if isinstance(value, Estimate):
-        return f"{value.value} ± {value.uncertainty}"
+        return str(value)
     return algebraic_text(value) if value.degree <= 2 else value.digits(12) + "…"
 
 

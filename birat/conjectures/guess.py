@@ -32,6 +32,7 @@ class Guess:
     # "f" or "lambda"
     target: str
     formula: str
+    scope: str
     interpolated_on: tuple[int, ...]
     confirmed_on: tuple[int, ...]
     toml: str
@@ -69,7 +70,10 @@ def guess(records: Sequence[Record], scope: Scope, target: str) -> Guess | None:
                 f"then confirmed on q = {ranges_text(confirmed)}.\n"
             )
             text = comment + to_toml(_definition(scope, condition, target, claim))
-            return Guess(target, list(claim.values())[1], tuple(used), tuple(confirmed), text)
+            holds_for = str(Scope.parse(scope.patterns, condition))
+            return Guess(
+                target, list(claim.values())[1], holds_for, tuple(used), tuple(confirmed), text
+            )
     return None
 
 

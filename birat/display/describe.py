@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from birat.catalogue.record import Record
 from birat.catalogue.run import Run
 from birat.maps.families import FAMILY_NAMES, Family
-from birat.maps.formula_map import FormulaMap
+from birat.maps.formula_map import PARAMETER_NAMES, FormulaMap
 from birat.maps.subjects import Subject
-from birat.series.analysis import Analysis
+from birat.series.analysis import Analysis, estimated_lambda
 from birat.series.fit import CONFIRMING_TERMS
 
 METHOD_NAMES = {
@@ -41,7 +41,7 @@ def degrees_known_by(record: Record) -> str:
 
 def fit_known_by(analysis: Analysis) -> str:
     if analysis.numerator is None or analysis.denominator is None:
-        return "no rational f(u) fits these terms with one to spare"
+        return "no rational f(u) with endless, non-negative integer terms fits with one to spare"
     orders = f"[{len(analysis.numerator) - 1}/{len(analysis.denominator) - 1}]"
     fitted = f"fitted {orders} with {plural(analysis.spare_terms or 0, 'spare term')}"
     if source := getattr(analysis, "proof_source", None):
@@ -61,7 +61,7 @@ def lambda_known_by(analysis: Analysis) -> str:
 
 
 def estimate_text(analysis: Analysis) -> str:
-    return f"{analysis.lambda_numeric} ± {analysis.lambda_uncertainty}"
+    return str(estimated_lambda(analysis))
 
 
 def estimate_known_by(record: Record) -> str:
@@ -78,9 +78,14 @@ def short_lambda(analysis: Analysis) -> str:
 
 
 def growth_text(analysis: Analysis) -> str:
-    if analysis.growth == "polynomial":
-        return f"polynomial of degree {analysis.growth_degree}"
-    return analysis.growth or "unknown"
+    degree = f" of degree {analysis.growth_degree}" if analysis.growth == "polynomial" else ""
+    basis = "proved" if getattr(analysis, "proof_source", None) else "by the fit"
+    return f"{analysis.growth}{degree}, with entropy log λ = {analysis.entropy:.10g} ({basis})"
+
+
+def generic_parameters(record: Record) -> str | None:
+    formulas = record.definition if record.pattern is None else None
+    return ", ".join(name for name in PARAMETER_NAMES if name in (formulas or "")) or None
 
 
 def compute_command(subject: Subject, run: Run | None = None) -> str:

@@ -110,9 +110,8 @@ def _latex(record: Record) -> str:
             equation = typeset.latex(typeset.polynomial(rate.minimal_polynomial, "lambda"))
             lines.append(rf"\[ {equation} = 0, \quad \lambda \approx {value} \]")
     elif record.lambda_numeric is not None:
-        lines.append(
-            rf"\[ \lambda \approx {record.lambda_numeric} \pm {record.lambda_uncertainty} \]"
-        )
+        estimate = describe.estimate_text(record).replace("±", r"\pm")
+        lines.append(rf"\[ \lambda \approx {estimate} \]")
     return "\n".join(lines) + "\n"
 
 

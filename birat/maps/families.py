@@ -8,6 +8,7 @@ from functools import cached_property
 from birat.errors import InputError, quoted
 from birat.limits import MAX_Q
 from birat.maps.pattern import Pattern
+from birat.usertext import as_text
 
 FAMILY_NAMES = {"G": "general", "S": "symmetric", "C": "cyclic", "CS": "cyclic symmetric"}
 _ALIASES = {
@@ -102,8 +103,7 @@ def select_families(
     patterns: str | Iterable[str], sizes: str | int | Iterable[int]
 ) -> list[Family]:
     """Every listed family at every listed q, once each."""
-    names = patterns.strip(", ").split(",") if isinstance(patterns, str) else patterns
+    names = as_text(patterns).strip(", ").split(",")
     codes = dict.fromkeys(family_code(name) for name in names)
-    text = str(sizes) if isinstance(sizes, str | int | float) else ",".join(map(str, sizes))
-    values = parse_sizes(text)
+    values = parse_sizes(as_text(sizes))
     return [Family(code, q) for code in codes for q in values]

@@ -21,6 +21,7 @@ from birat.maps.rational import Evaluator, Rational, product
 Monomial = tuple[tuple[int, ...], int]
 Polynomial = tuple[Monomial, ...]
 
+PARAMETER_NAMES = "abcdfg"
 _GREEK = (
     "alpha beta gamma delta epsilon zeta eta theta kappa lambda mu nu xi rho sigma tau phi chi "
     "psi omega"
@@ -66,7 +67,7 @@ class FormulaMap:
     @property
     def parameters(self) -> list[str]:
         """Standard names for the generic parameters."""
-        return list("abcdfg"[: self.parameter_count])
+        return list(PARAMETER_NAMES[: self.parameter_count])
 
     def affine(self) -> list[Rational]:
         """The formulas on the affine chart, in the standard names."""
@@ -117,6 +118,11 @@ def parse_map(
     if unused := sorted(set(bound) - used):
         raise InputError(f"the parameter {unused[0]} is set, but the map does not use it")
     generic = sorted(used - set(names) - set(bound))
+    if imaginary := {"i", "I"}.intersection(generic):
+        raise InputError(
+            f"{imaginary.pop()} would be a generic parameter, not √−1: coefficients are rational. "
+            "If a parameter is meant, give it another name"
+        )
     if len(generic) > MAX_GENERIC_PARAMETERS:
         raise InputError(
             f"{len(generic)} generic parameters is past the limit of {MAX_GENERIC_PARAMETERS}"
@@ -161,6 +167,8 @@ def _parameter_values(
 def _split_formulas(text: str) -> list[str]:
     """Split at commas, semicolons or colons, inside one pair of brackets or none."""
     text = text.strip()
+    if re.search("->|→|↦", text):
+        raise InputError("give the map's images alone, without the arrow: 'y, x + y^2'")
     parts = re.split("[,;:]", text)
     opened = sum(map(parts[0].count, "([{")) - sum(map(parts[0].count, ")]}"))
     if opened == 1 and text[0] + text[-1] in ("()", "[]", "{}"):

@@ -15,7 +15,7 @@ from birat.usertext import HASH_COMMENT, read_text
 
 _COMMENT = re.compile(rf"{HASH_COMMENT}|(?://|^[ \t]*%).*|\(\*(?s:.*?)\*\)", re.MULTILINE)
 _NUMBER = re.compile(r"([-+]?)0*([0-9]+)(?:[.,]0{1,2})?")
-_LABEL = re.compile(r"\w[\w.']*|-[0-9]+")
+_LABEL = re.compile(r"[^\W\d][\w']*")
 _MOST_TITLE_LINES = 5
 
 
@@ -85,7 +85,7 @@ def _square(rows: list[Row]) -> Pattern:
             )
     if len(rows) != width:
         raise InputError(
-            f"the table from line {rows[0].line} to line {rows[-1].line} is not square: it has "
+            f"the table at line {rows[0].line} is not square: it has "
             f"{len(rows)} rows of {width} labels (start a heading with # to skip it)"
         )
     return Pattern.from_rows([_label(cell, row.line) for cell in row.cells] for row in rows)
@@ -117,6 +117,8 @@ def _plain_table(text: str) -> list[Row]:
         packed = table is not body
         if square and all(_is_title(row, table, packed) for row in rows[:skipped]):
             return body
+    if len(rows) == 1:
+        return _rows_of_one_line(rows[0].line, text)
     # No reading is square. Drop what is plainly a title, so that the error names a real row.
     if len(rows) > 2 and len(rows[0].cells) > 1:
         return rows[1:] if "word" in _styles(rows[:1]) - _styles(_unpacked(rows[1:])) else rows

@@ -56,7 +56,7 @@ def parse_label(text: str) -> str:
     if match := re.fullmatch(r"([A-Za-z][A-Za-z_ -]*?)[. ]?(-?[0-9]{1,9})", text):
         return Family(family_code(match[1]), int(match[2])).label
     raise InputError(
-        f"{quoted(text)} is not a label: labels look like CS.7, or P4. or M2. and 12 hex digits"
+        f"{quoted(text)} is not a label like CS.7 or P4.3ae0b17f98f5; a search also finds names"
     )
 
 

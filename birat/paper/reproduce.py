@@ -132,7 +132,7 @@ def _depth_reached(
             record.methods.get("height", 0),
         )
         estimate = estimate_growth(record.heights or (), noisy=True)
-        note = f"our estimate is {estimate.value} ± {estimate.uncertainty}" if estimate else None
+        note = f"our estimate is {estimate}" if estimate else None
     else:
         return None
     status = AGREES if reached >= wanted else UNEXPLAINED

@@ -14,8 +14,6 @@ WITNESS_BUDGET = 0.7
 MAIN_BUDGET = 15.0
 WITNESS_ITERATIONS = {"line": 11, "height": 30}
 MAIN_ITERATIONS = {"singularity": MAX_ITERATIONS, "line": 100, "height": 100}
-# A regular start can mislead, so the line method goes on to here while terms are cheap.
-LINE_ITERATIONS_IF_CHEAP = 40
 
 
 class Stop(NamedTuple):
@@ -54,9 +52,9 @@ def should_stop(
     if task.method == "singularity":
         may_stop = half_step % 2 == 0 and iterations >= least_iterations(subject)
     else:
-        may_stop = task.method == "line" and (
-            cost > WITNESS_BUDGET or iterations >= LINE_ITERATIONS_IF_CHEAP
-        )
+        # A regular start can mislead, so the line method goes on while terms are cheap.
+        costly = cost > WITNESS_BUDGET or iterations >= MAIN_ITERATIONS["line"]
+        may_stop = task.method == "line" and costly
     if may_stop and is_confirmed(terms):
         return Stop()
     if cost <= MAIN_BUDGET and iterations < MAIN_ITERATIONS[task.method]:

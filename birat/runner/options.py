@@ -4,19 +4,21 @@ import math
 import os
 import re
 from dataclasses import dataclass
-from typing import Any
 
 from birat.catalogue.run import METHODS
 from birat.errors import InputError, quoted
 from birat.limits import MAX_ITERATIONS, MAX_JOBS, MAX_SEED
 from birat.runner.case import Limits
+from birat.usertext import whole_number
 
 _UNITS = {"k": 2**10, "m": 2**20, "": 2**20, "g": 2**30, "t": 2**40}
 
 
-def _require_whole(name: str, value: Any, least: int, most: int) -> None:
-    if value is not None and not (isinstance(value, int) and least <= value <= most):
-        raise InputError(f"{name} must be from {least} to the limit of {most}, not {value}")
+def _bounded(name: str, value: object, least: int, most: int) -> int | None:
+    number = None if value is None else whole_number(value, name)
+    if number is not None and not least <= number <= most:
+        raise InputError(f"{name} must be from {least} to the limit of {most}, not {number}")
+    return number
 
 
 def parse_memory(text: str | int) -> int:
@@ -47,9 +49,13 @@ class Options:
     def __post_init__(self) -> None:
         if self.method not in ("all", *METHODS):
             raise InputError(f"unknown method {quoted(self.method)}: use all, {', '.join(METHODS)}")
-        _require_whole("the number of iterations", self.iterations, 1, MAX_ITERATIONS)
-        _require_whole("the seed", self.seed, 0, MAX_SEED)
-        _require_whole("the number of jobs", self.jobs, 1, MAX_JOBS)
+        for name, *bounds in (
+            ("iterations", 1, MAX_ITERATIONS),
+            ("seed", 0, MAX_SEED),
+            ("jobs", 1, MAX_JOBS),
+        ):
+            # Sage's and SymPy's integers become Python's, which can be stored.
+            object.__setattr__(self, name, _bounded(name, getattr(self, name), *bounds))
         if self.time_limit is not None and not 0 < self.time_limit < math.inf:
             raise InputError(
                 f"the time limit must be a positive number of seconds, not {self.time_limit}"

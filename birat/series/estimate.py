@@ -22,6 +22,14 @@ class Estimate:
     value: float
     uncertainty: float
 
+    def __str__(self) -> str:
+        """
+        >>> print(Estimate(6.9, 0.39), Estimate(117.0, 20.0), sep="; ")
+        6.90 ± 0.39; 117 ± 20
+        """
+        places = max(0, _places(self.uncertainty))
+        return f"{self.value:.{places}f} ± {self.uncertainty:.{places}f}"
+
     def distance(self, value: float) -> float:
         """How many uncertainties away a value is."""
         return abs(value - self.value) / self.uncertainty
@@ -52,6 +60,9 @@ def _steady(ratios: Sequence[Fraction], noise: float) -> tuple[float, float] | N
     value = differences[-1]
     drift = max(abs(last - float(ratio)) for ratio in ratios[-max(2, n // 3) :])
     spread = 2 * abs(value - last) + (drift / 3 + value / 15 if n == 2 else drift / 2)
+    # Ratios that settle like 1/n, and not geometrically, have about n steps' drift still to come.
+    if n > 3 and abs(last - before) > abs(before - float(ratios[-3])) / 2:
+        spread += 1.5 * n * abs(last - before)
     return value, spread + value * noise
 
 
@@ -77,8 +88,12 @@ def _slow(sizes: Sequence[int], noise: float) -> tuple[float, float]:
     return value, max(value - 1, exp(high) - value)
 
 
+def _places(uncertainty: float) -> int:
+    return 1 - floor(log10(uncertainty))
+
+
 def _rounded(value: float, uncertainty: float) -> Estimate:
     """Two digits of uncertainty, rounded up, and the value to match."""
-    places = 1 - floor(log10(uncertainty))
+    places = _places(uncertainty)
     unit = 10.0**-places
     return Estimate(round(value, places), round(ceil(uncertainty / unit + 0.5) * unit, places))

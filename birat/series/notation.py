@@ -10,7 +10,6 @@ from birat.integers import decimal
 from birat.series.algebraic import Algebraic, coefficients
 
 SUPERSCRIPT = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
-SUBSCRIPT = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 
 def _power(base: str, exponent: int, code: bool) -> str:
@@ -76,9 +75,14 @@ def quotient_text(
     return f"{top} / {bottom[0]}" if len(bottom) == 1 else f"{top} / ({times.join(bottom)})"
 
 
+def recurrence_start(numerator: Sequence[int], denominator: Sequence[int]) -> int:
+    """The first n at which the denominator's recurrence holds and needs no term before d(0)."""
+    return max(len(numerator), len(denominator) - 1)
+
+
 def recurrence_text(numerator: Sequence[int], denominator: Sequence[int]) -> str:
     terms = [(-c, f"d(n−{k})") for k, c in enumerate(denominator) if k]
-    return f"d(n) = {signed_sum(terms)} for n ≥ {max(len(numerator), len(denominator) - 1)}"
+    return f"d(n) = {signed_sum(terms)} for n ≥ {recurrence_start(numerator, denominator)}"
 
 
 class Radical(NamedTuple):

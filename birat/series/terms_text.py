@@ -37,10 +37,6 @@ def parse_terms(text: str) -> tuple[int, ...]:
     else:
         _refuse_grouped_digits(lines)
         terms = tuple(term for row in table for term in row)
-    return checked_terms(terms)
-
-
-def checked_terms(terms: tuple[int, ...]) -> tuple[int, ...]:
     if not terms:
         raise InputError("no terms were given")
     if len(terms) > MAX_TERMS:

@@ -11,6 +11,7 @@ from birat.display import typeset
 from birat.integers import decimal
 from birat.maps.formula import Formula, Name, Number, Power, Product, Sum
 from birat.series.analysis import exact_lambda
+from birat.series.notation import recurrence_start
 
 
 def _tag(name: str, *content: str | int) -> Markup:
@@ -38,26 +39,37 @@ def record_formulas(record: Record) -> dict[str, Markup]:
         formulas["f_markup"] = typeset.quotient_mathml(record.numerator, record.denominator)
         formulas["recurrence_markup"] = _recurrence(record.numerator, record.denominator)
     if rate := exact_lambda(record):
-        formulas["polynomial_markup"] = typeset.mathml(
-            typeset.polynomial(rate.minimal_polynomial, "x")
-        )
+        formulas["polynomial_markup"] = _polynomial(rate.minimal_polynomial)
         if rate.degree == 2:
             formulas["radical_markup"] = typeset.radical_mathml(rate)
     return {name: Markup(markup) for name, markup in formulas.items()}
 
 
+def _signed_terms(terms: list[tuple[int, Markup]]) -> list[Markup]:
+    """The terms of a sum of integer multiples, where an empty symbol stands for 1."""
+    pieces: list[Markup] = []
+    for c, symbol in terms:
+        if c:
+            sign = _infix("−") if c < 0 else _infix("+") if pieces else Markup()
+            size = _tag("mn", decimal(abs(c))) if abs(c) > 1 or not symbol else Markup()
+            pieces.append(sign + size + symbol)
+    return pieces
+
+
+def _polynomial(coefficients: tuple[int, ...]) -> Markup:
+    x = _tag("mi", "x")
+    powers = [Markup(), x, *(_tag("msup", x, _tag("mn", k)) for k in range(2, len(coefficients)))]
+    return _wrapping(_signed_terms(list(zip(coefficients, powers, strict=True))[::-1]))
+
+
 def _recurrence(numerator: tuple[int, ...], denominator: tuple[int, ...]) -> Markup:
     d, n = _tag("mi", "d"), _tag("mi", "n")
-    pieces = [_tag("msub", d, n) + _infix("=")]
-    for k, c in enumerate(denominator):
-        if k and c:
-            sign = _infix("−") if c > 0 else _infix("+") if len(pieces) > 1 else Markup()
-            size = _tag("mn", decimal(abs(c))) if abs(c) > 1 else Markup()
-            pieces.append(
-                sign + size + _tag("msub", d, _tag("mrow", n, _tag("mo", "−"), _tag("mn", k)))
-            )
-    start = max(len(numerator), len(denominator) - 1)
-    return _wrapping(pieces) + " for " + _tag("math", n, _tag("mo", "≥"), _tag("mn", start))
+    earlier = [
+        (-c, _tag("msub", d, _tag("mrow", n, _tag("mo", "−"), _tag("mn", k))))
+        for k, c in enumerate(denominator[1:], 1)
+    ]
+    start = _tag("math", n, _tag("mo", "≥"), _tag("mn", recurrence_start(numerator, denominator)))
+    return _wrapping([_tag("msub", d, n) + _infix("="), *_signed_terms(earlier)]) + " for " + start
 
 
 def orbit_markup(diagram: object) -> Markup:

@@ -20,6 +20,7 @@ _APPLICATION_ID = slice(68, 72)
 # Keeps Datasette's rows on one line, and its column descriptions from filling the first screen.
 _TABLE_STYLE = """
 dl.column-descriptions { max-height: 9em; overflow-y: auto; font-size: .85em; }
+dl.column-descriptions { max-width: 60em; padding: .4em .8em; border: 1px solid #ccc; }
 @media (min-width: 577px) {
   table.rows-and-columns td { white-space: nowrap; max-width: 34em; overflow-x: auto; }
 }"""
