@@ -1,7 +1,6 @@
 """Storing, checking and serving at 100, 1,000 and 10,000 records, all really computed."""
 
 import asyncio
-import re
 import subprocess
 import sys
 import tempfile
@@ -13,6 +12,7 @@ from statistics import median
 from urllib.request import ProxyHandler, build_opener
 
 from datasette.app import Datasette
+from datasette.tracer import capture_traces
 
 import birat
 from benchmarks.harness import duration, print_table, timed
@@ -60,10 +60,12 @@ def page_times(path: Path) -> dict[str, float]:
 
 async def slowest_query(path: Path) -> float:
     """The longest single query behind Datasette's own pages, from its trace."""
-    datasette = Datasette([str(path)], settings=SETTINGS | {"trace_debug": True})
-    pages = [await datasette.client.get(f"{page}?_trace=1") for page in PAGES if page[:3] == "/c/"]
-    traces = "".join(page.text for page in pages)
-    return max(map(float, re.findall(r"(?<!_)duration_ms\S*: ([0-9.]+)", traces))) / 1000
+    datasette = Datasette([str(path)], settings=SETTINGS)
+    traces: list[dict[str, float]] = []
+    with capture_traces(traces):
+        for page in PAGES:
+            await datasette.client.get(page)
+    return max(float(trace["duration_ms"]) for trace in traces) / 1000
 
 
 def main() -> None:

@@ -47,14 +47,13 @@ def rows() -> Iterator[tuple[object, ...]]:
         yield f"`compute {case}`", large, f"2 GB, {outcome(large.megabytes < 2048)}"
     for command in ("reproduce", "reproduce --deep", "populate"):
         yield f"`{command}`", run(command), "none"
-    one, two = (run(f"compute C,CS 2-60 --jobs {jobs}") for jobs in (1, 2))
-    ratio = one.seconds / two.seconds
-    yield "`compute C,CS 2-60 --jobs 1`", one, "none"
-    yield (
-        "`compute C,CS 2-60 --jobs 2`",
-        f"{two}: {ratio:.2f}× faster",
-        f"1.7×, {outcome(ratio >= 1.7)}",
-    )
+    # The speed of a shared machine drifts, so the two are run in turn and the middle pair is kept.
+    pairs = [[run(f"compute C,CS 2-60 --jobs {jobs}") for jobs in (1, 2)] for _ in range(3)]
+    ratios = sorted((one.seconds / two.seconds, str(one), str(two)) for one, two in pairs)
+    ratio, serial, parallel = ratios[1]
+    faster = f"{ratio:.2f}× faster (three pairs: {ratios[0][0]:.2f} to {ratios[2][0]:.2f})"
+    yield "`compute C,CS 2-60 --jobs 1`", serial, "none"
+    yield "`compute C,CS 2-60 --jobs 2`", f"{parallel}; {faster}", f"1.7×, {outcome(ratio >= 1.7)}"
 
 
 def main() -> None:

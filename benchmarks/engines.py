@@ -15,7 +15,7 @@ from birat.maps.families import Family
 def singularity(family: Family, half_steps: int) -> list[int]:
     model = draw_model(family, random.Random(1))
     for _, germ in model:
-        germ.horizon = half_steps
+        germ.expect(half_steps)
     return list(islice(half_step_degrees(model), half_steps + 1))
 
 

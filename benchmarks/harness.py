@@ -29,7 +29,7 @@ def megabytes(peak: int) -> float:
     return peak / (2**20 if sys.platform == "darwin" else 2**10)
 
 
-def timed(work: Callable[..., Any], *arguments: Any, repeats: int = 5) -> Measurement:
+def timed(work: Callable[..., Any], *arguments: Any, repeats: int = 20) -> Measurement:
     times: list[float] = []
     while len(times) < repeats and sum(times) < _REPEAT_SECONDS:
         start = time.perf_counter()

@@ -93,6 +93,7 @@ def print_records(records: Sequence[Record]) -> None:
     taken = sum(
         2 + max(len(str(c)) for c in (h, *cells)) for h, cells in shown.items() if h != "f(u)"
     )
-    if screen_width() - taken < _LEAST_FORMULA_WIDTH and shown.pop("f(u)", None):
+    if screen_width() - taken < _LEAST_FORMULA_WIDTH and "f(u)" in shown:
+        del shown["f(u)"]
         note("f(u) does not fit this terminal; `birat show LABEL` prints it.")
     print_table(list(shown), zip(*shown.values(), strict=True))

@@ -1,6 +1,7 @@
 """Random prime fields, their roots of unity and their polynomials."""
 
 import random
+from functools import cache
 
 import gmpy2
 from flint import fmpz, nmod, nmod_poly
@@ -9,15 +10,18 @@ from flint import fmpz, nmod, nmod_poly
 def random_prime(rng: random.Random, bits: int, order: int = 1) -> int:
     """A random prime of this many bits that is 1 modulo ``order``."""
     step = 2 * order
+    low = 2 ** (bits - 1) // step + 1
+    span = 2**bits // step - low
     while True:
-        candidate = rng.randrange(2 ** (bits - 1) // step + 1, 2**bits // step) * step + 1
+        candidate = (low + rng.getrandbits(2 * bits) % span) * step + 1
         if gmpy2.is_prime(candidate):
-            return candidate
+            return int(candidate)
 
 
-def prime_factors(number: int) -> list[int]:
+@cache
+def prime_factors(number: int) -> tuple[int, ...]:
     """The prime factors in increasing order, with repeats."""
-    return sorted(int(prime) for prime, power in fmpz(number).factor() for _ in range(power))
+    return tuple(sorted(int(p) for p, power in fmpz(number).factor() for _ in range(power)))
 
 
 def root_of_unity(order: int, prime: int) -> int:

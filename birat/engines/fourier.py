@@ -21,6 +21,7 @@ class Fourier:
         self._coordinate = [family.class_of(0, k) for k in range(family.q)]
         # The largest radix goes outermost, where CS needs only half of the outputs.
         self._radices = prime_factors(family.q)[::-1]
+        self._operations = family.q * sum(radix - 1 for radix in self._radices)
         root = root_of_unity(family.q, prime)
         self._powers = [nmod(pow(root, k, prime), prime) for k in range(family.q)]
 
@@ -32,7 +33,7 @@ class Fourier:
         """
         size = self._size
         by_matrix = size * length * (450 + size)
-        by_butterflies = self._q * sum(radix - 1 for radix in self._radices) * (300 + 3 * length)
+        by_butterflies = self._operations * (1200 + 4 * length)
         if by_matrix < by_butterflies:
             return self.by_matrix(polynomials, length)
         return self._butterflies([polynomials[c] for c in self._coordinate], 0, size)
@@ -56,12 +57,11 @@ class Fourier:
     def _butterflies(self, values: list[nmod_poly], depth: int, wanted: int) -> list[nmod_poly]:
         """The first ``wanted`` outputs of a mixed-radix Cooley–Tukey transform."""
         count = len(values)
-        if count == 1:
-            return values
         radix, stride = self._radices[depth], self._q // count
         part = count // radix
+        parts = [values[r::radix] for r in range(radix)]
         first, *others = (
-            self._butterflies(values[r::radix], depth + 1, part) for r in range(radix)
+            parts if part == 1 else [self._butterflies(p, depth + 1, part) for p in parts]
         )
         if radix == 2:
             turned = [v * self._powers[stride * k] if k else v for k, v in enumerate(others[0])]

@@ -73,7 +73,7 @@ class SingularityEngine:
         model = draw_model(self._subject, self._rng)
         self.primes.extend(dict.fromkeys(germ.prime for _, germ in model))
         for _, germ in model:
-            germ.horizon = self._horizon
+            germ.expect(self._horizon)
         for half_step, degree in enumerate(half_step_degrees(model)):
             self.model = model
             yield Term(half_step, degree)

@@ -60,10 +60,16 @@ class Germ:
         # The precision that each half-step used up.
         self._losses: list[int] = []
         self.precision = 8 if shortcut else 6
-        # The number of half-steps that the caller expects to ask for; it only guides precision.
-        self.horizon = 0
+        self._horizon = 0
         self._patience = 4
         self._rewind()
+
+    def expect(self, half_steps: int) -> None:
+        """Hear how many half-steps will likely be asked for. It only guides the precision."""
+        self._horizon = half_steps
+        if not self.steps:
+            self.precision = min(self.precision, half_steps + 1)
+            self._rewind()
 
     def __getitem__(self, index: int) -> Step:
         while len(self.steps) <= index:
@@ -107,7 +113,7 @@ class Germ:
     def _wanted_precision(self) -> int:
         """Enough to reach the horizon if the losses go on as they have lately."""
         losses, done = self._losses, len(self._losses)
-        ahead = (self.horizon if done < self.horizon else done * 3 // 2) - done
+        ahead = (self._horizon if done < self._horizon else done * 3 // 2) - done
         recent = losses[-4:]
         earlier = losses[-8:-4] if done >= 8 else recent
         rate, slope = sum(recent) / 4, max(0, sum(recent) - sum(earlier)) / 16
@@ -115,4 +121,4 @@ class Germ:
         foreseen += max(recent, default=0) + 2
         # Most germs turn regular early, so the first restarts do not look far ahead.
         most = 2 if done < 8 else 8
-        return int(min(max(foreseen, 1.5 * self.precision), most * self.precision))
+        return int(min(max(foreseen, 1.5 * self.precision + 1), most * self.precision))

@@ -20,7 +20,7 @@ Model = list[tuple[Hypersurfaces, Germ]]
 
 
 def random_vector(rng: random.Random, size: int, prime: int) -> list[int]:
-    return [rng.randrange(1, prime) for _ in range(size)]
+    return [rng.getrandbits(2 * PRIME_BITS) % prime for _ in range(size)]
 
 
 def hadamard_step(jet: Jet, groups: Sequence[Sequence[int]]) -> tuple[Jet, Step]:
