@@ -33,6 +33,7 @@ _LATEX = str.maketrans(
         "”": "''",
     }
 )
+_ROWS_PER_PAGE = 40
 _RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 _LOWERED = str.maketrans(_RAISED, "0123456789")
 _CSV_FIELDS = (
@@ -48,10 +49,12 @@ def latex_text(text: object) -> str:
 
 
 def latex_table(headings: Sequence[str], rows: Rows) -> str:
-    lines = [" & ".join(map(latex_text, row)) + r" \\" for row in (headings, *rows)]
-    opening = rf"\begin{{tabular}}{{{'l' * len(headings)}}}"
+    """Plain tabulars, which need no package. As one cannot cross a page, a long table is split."""
+    head, *lines = (" & ".join(map(latex_text, row)) + " \\\\\n" for row in (headings, *rows))
+    opening = f"\\begin{{tabular}}{{{'l' * len(headings)}}}\n\\hline\n{head}\\hline\n"
     return "\n".join(
-        [opening, r"\hline", lines[0], r"\hline", *lines[1:], r"\hline", r"\end{tabular}", ""]
+        opening + "".join(lines[start : start + _ROWS_PER_PAGE]) + "\\hline\n\\end{tabular}\n"
+        for start in range(0, max(1, len(lines)), _ROWS_PER_PAGE)
     )
 
 
