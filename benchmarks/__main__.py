@@ -1,8 +1,8 @@
 """Run the named benchmarks, or all of them: python -m benchmarks [NAME ...]"""
 
 import platform
+import subprocess
 import sys
-from importlib import import_module
 
 import psutil
 
@@ -16,4 +16,7 @@ if __name__ == "__main__":
     print(f"{platform.machine()}, {psutil.cpu_count()} cores, {software_versions()}\n")
     for name in sys.argv[1:] or NAMES:
         print(f"## {name}\n", flush=True)
-        import_module(f"benchmarks.{name}").main()
+        # A child inherits its parent's peak memory, so no benchmark may run in this process.
+        script = f"from benchmarks.{name} import main; main()"
+        if code := subprocess.run([sys.executable, "-c", script]).returncode:
+            raise SystemExit(code)
