@@ -31,6 +31,7 @@ def check(name: str | None, every: bool, db: str | None, as_json: bool) -> int:
       birat check
       birat check --all
     """
+    from birat.conjectures.conjecture import DEFAULT_CONJECTURE
     from birat.conjectures.report import counts_text
 
     if name and every:
@@ -38,7 +39,7 @@ def check(name: str | None, every: bool, db: str | None, as_json: bool) -> int:
     if every:
         checks = birat.check(None, db=db)
     else:
-        checks = birat.check(db=db) if name is None else birat.check(name, db=db)
+        checks = birat.check(DEFAULT_CONJECTURE if name is None else name, db=db)
     against = [entry for entry in checks if entry.verdict == "inconsistent"]
     if as_json:
         print_json(checks)
@@ -49,7 +50,8 @@ def check(name: str | None, every: bool, db: str | None, as_json: bool) -> int:
         else [
             c
             for c in checks
-            if c.verdict != "out_of_scope" or (c.conjecture, c.pattern) == ("paper", "CS")
+            if c.verdict != "out_of_scope"
+            or (c.conjecture, c.pattern) == (DEFAULT_CONJECTURE, "CS")
         ]
     )
     if shown:

@@ -5,8 +5,7 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
-from birat.api.reading import reading
-from birat.catalogue.database import Location, catalogue_path
+from birat.catalogue.database import Location, catalogue_path, reading
 from birat.catalogue.search import by_degrees
 from birat.errors import InputError
 from birat.integers import decimals

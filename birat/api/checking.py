@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 from sqlalchemy.orm import Session
 
-from birat.api.reading import list_records, reading
-from birat.catalogue.database import MEMORY, Location, catalogue_path
+from birat.api.reading import list_records
+from birat.catalogue.database import MEMORY, Location, catalogue_path, reading
 from birat.conjectures import ledger, report
 from birat.conjectures.conjecture import DEFAULT_CONJECTURE
 from birat.conjectures.report import Check, ConjectureStatus

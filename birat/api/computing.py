@@ -5,7 +5,7 @@ from fractions import Fraction
 from pathlib import Path
 from typing import TypedDict, Unpack
 
-from birat.catalogue.database import Catalogue, Location
+from birat.catalogue.database import Catalogue, Location, reading
 from birat.catalogue.record import Record
 from birat.conjectures.ledger import require_versions
 from birat.conjectures.scope import EVERY_PATTERN
@@ -130,7 +130,7 @@ def compute_missing(conjecture: str, up_to: int, **settings: Unpack[Settings]) -
     if conjecture in builtin_conjectures():
         found = builtin_conjectures()[conjecture]
     else:
-        with Catalogue(settings.get("db")) as catalogue, catalogue.reading() as session:
+        with reading(settings.get("db")) as session:
             found = require_versions(session, conjecture)[-1].conjecture
     if not 2 <= up_to <= max(MAX_Q.values()):
         raise InputError(f"q must be from 2 to the limit of {max(MAX_Q.values())}, not {up_to}")

@@ -4,8 +4,7 @@ import os
 from collections.abc import Iterable
 from pathlib import Path
 
-from birat.api.reading import reading
-from birat.catalogue.database import Catalogue, Location
+from birat.catalogue.database import Catalogue, Location, reading
 from birat.catalogue.queries import current_records, sql_rows
 from birat.curation.bundle import is_sqlite, read_bundle
 from birat.curation.export import export_lines

@@ -1,12 +1,9 @@
 """Read records and runs."""
 
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
-
-from sqlalchemy.orm import Session
+from collections.abc import Iterable
 
 from birat.catalogue import queries
-from birat.catalogue.database import Catalogue, Location
+from birat.catalogue.database import Location, reading
 from birat.catalogue.models import MapRow
 from birat.catalogue.record import Record
 from birat.catalogue.run import StoredRun
@@ -14,12 +11,6 @@ from birat.catalogue.search import search
 from birat.maps.families import family_code, parse_sizes
 from birat.maps.subjects import CUSTOM, parse_label
 from birat.usertext import as_text, whole_number
-
-
-@contextmanager
-def reading(db: Location) -> Iterator[Session]:
-    with Catalogue(db) as catalogue, catalogue.reading() as session:
-        yield session
 
 
 def show(label: str, version: int | None = None, *, db: Location = None) -> Record:

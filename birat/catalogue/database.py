@@ -40,6 +40,11 @@ def is_frozen(path: Path) -> bool:
     return not is_writable(path) and not Path(f"{path}-wal").exists()
 
 
+def file_uri(path: Path, *, create: bool = False) -> str:
+    mode = "immutable=1" if is_frozen(path) else "mode=rwc" if create else "mode=rw"
+    return f"{path.resolve().as_uri()}?{mode}"
+
+
 def _check_path(path: Path, access: Access) -> None:
     if path.is_dir():
         raise InputError(f"{path} is a folder, not a catalogue file")
@@ -67,14 +72,7 @@ class Catalogue:
                 _check_path(self.path, access)
             except OSError as error:
                 raise InputError(f"cannot open {self.path}: {error.strerror}") from None
-            mode = (
-                "immutable=1"
-                if is_frozen(self.path)
-                else "mode=rwc"
-                if access == "create"
-                else "mode=rw"
-            )
-            uri = f"{self.path.resolve().as_uri()}?{mode}"
+            uri = file_uri(self.path, create=access == "create")
         with self._plain_errors():
             # Transactions are begun by hand: only then does SQLite roll back DDL too.
             self._sqlite = sqlite3.connect(
@@ -201,3 +199,10 @@ class Catalogue:
         trace: TracebackType | None,
     ) -> None:
         self.close()
+
+
+@contextmanager
+def reading(db: Location, access: Access = "read") -> Iterator[Session]:
+    """Open a catalogue for one consistent view of it."""
+    with Catalogue(db, access) as catalogue, catalogue.reading() as session:
+        yield session

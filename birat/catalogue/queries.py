@@ -19,7 +19,7 @@ IS_CURRENT = RecordRow.version == (
     select(func.max(_LATER.version)).where(_LATER.map_id == RecordRow.map_id).scalar_subquery()
 )
 MAP_ORDER = (MapRow.pattern.is_(None), MapRow.pattern, MapRow.q, MapRow.label)
-_RUN_COLUMNS = [field.name for field in fields(Run) if field.name != "label"]
+RUN_COLUMNS = [field.name for field in fields(Run) if field.name != "label"]
 
 
 def sql_rows(session: Session, statement: str, **parameters: object) -> list[dict[str, Any]]:
@@ -48,7 +48,7 @@ def require_map(session: Session, label: str) -> MapRow:
 
 
 def run_of(row: RunRow, label: str) -> Run:
-    return Run(label=label, **{name: getattr(row, name) for name in _RUN_COLUMNS})
+    return Run(label=label, **{name: getattr(row, name) for name in RUN_COLUMNS})
 
 
 def runs_of(session: Session, owner: MapRow) -> list[StoredRun]:

@@ -1,14 +1,20 @@
 """Append maps, runs, retractions and record versions. Nothing here updates or deletes."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import fields
 
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from birat.catalogue.derive import derive, describe_change
 from birat.catalogue.models import MapRow, NameRow, RecordRow, RetractionRow, RunRow
-from birat.catalogue.queries import find_map, findings_of, latest_row, runs_of, subject_of
+from birat.catalogue.queries import (
+    RUN_COLUMNS,
+    find_map,
+    findings_of,
+    latest_row,
+    runs_of,
+    subject_of,
+)
 from birat.catalogue.record import FINDING_NAMES, differences
 from birat.catalogue.run import Run, StoredRun, now
 from birat.errors import InputError
@@ -47,9 +53,7 @@ def add_run(session: Session, owner: MapRow, run: Run, imported_from: str | None
     """Store a run unless the catalogue has it already, and say whether it was new."""
     if session.scalar(select(RunRow.id).filter_by(uid=run.uid)) is not None:
         return False
-    values = {
-        field.name: getattr(run, field.name) for field in fields(run) if field.name != "label"
-    }
+    values = {name: getattr(run, name) for name in RUN_COLUMNS}
     session.add(
         RunRow(
             uid=run.uid,

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Any
 
-from birat.catalogue.database import SQLITE_HEADER, Catalogue, is_frozen
+from birat.catalogue.database import SQLITE_HEADER, file_uri, reading
 from birat.catalogue.run import EFFORTS, METHODS, RUN_STATUSES, Run
 from birat.conjectures.conjecture import Conjecture
 from birat.conjectures.definition import build_conjecture
@@ -71,11 +71,10 @@ def read_bundle(path: Path) -> Bundle:
     # Work on a copy, so that upgrading an older catalogue leaves the colleague's file alone.
     with tempfile.TemporaryDirectory() as folder:
         copy = Path(folder) / path.name
-        uri = f"{path.resolve().as_uri()}?{'immutable=1' if is_frozen(path) else 'mode=rw'}"
         try:
-            with closing(sqlite3.connect(uri, uri=True, timeout=60)) as source:
+            with closing(sqlite3.connect(file_uri(path), uri=True, timeout=60)) as source:
                 source.execute("VACUUM INTO ?", (str(copy),))
-            with Catalogue(copy) as catalogue, catalogue.reading() as session:
+            with reading(copy) as session:
                 found = list(entries(session))
         except (sqlite3.Error, BiratError) as error:
             raise InputError(

@@ -63,7 +63,7 @@ def entries(session: Session) -> Iterator[Entry]:
         }
     for verdict in sql_rows(session, _VERDICTS):
         yield {"type": "verdict", **verdict}
-    for value in sorted(stored_printed_values(session), key=lambda value: value[:4]):
+    for value in sorted(stored_printed_values(session), key=lambda value: value.key):
         yield {"type": "printed_value", **value._asdict()}
     yield {"type": "end"}
 

@@ -17,6 +17,11 @@ class Printed(NamedTuple):
     # The depth of an estimate, in iterations of K.
     iterations: int | None = None
 
+    @property
+    def key(self) -> tuple[str, str, str, str]:
+        """What identifies the cell, whatever is printed in it."""
+        return self.label, self.source, self.place, self.quantity
+
 
 # q | f(u) | n_max | m | λ | λ_num. A dash is an empty cell, or ∞ for n_max at q = 4.
 _TABLE_1 = """

@@ -49,12 +49,12 @@ def merge(session: Session, bundle: Bundle, *, keep_both: bool) -> ImportReport:
         for name, versions in bundle.conjectures.items()
         for stored in _merge_conjecture(session, versions, report)
     }
-    ours = {value[:4]: value for value in stored_printed_values(session)}
+    ours = {value.key: value for value in stored_printed_values(session)}
     report.conflicts += [
         f"{value.label}, {value.place}, {value.quantity}: "
         f"ours is {mine.printed}, theirs is {value.printed}"
         for value in bundle.printed_values
-        if (mine := ours.get(value[:4], value)) != value
+        if (mine := ours.get(value.key, value)) != value
     ]
     if report.conflicts and not keep_both:
         raise ConflictError(report.conflicts)

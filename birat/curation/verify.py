@@ -9,7 +9,7 @@ from flint import fmpz_poly
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
-from birat.catalogue.database import MEMORY, Catalogue
+from birat.catalogue.database import MEMORY, reading
 from birat.catalogue.derive import derive
 from birat.catalogue.models import ConjectureRow, MapRow, RunRow, VerdictRow
 from birat.catalogue.queries import IS_CURRENT, records_where, run_of, runs_of, sql_rows
@@ -51,13 +51,13 @@ def find_problems(session: Session) -> list[Problem]:
     for key, label in session.execute(select(MapRow.id, MapRow.label)).all():
         problems += _guarded("map", label, partial(_map_problems, session, key))
     problems += _guarded("verdict", "the verdicts", partial(_verdict_problems, session))
-    expected = {value[:4]: value for value in PRINTED_VALUES}
+    expected = {value.key: value for value in PRINTED_VALUES}
     return problems + [
         Problem(
             "literature", f"{value.label}, {value.place}", f"{value.quantity} is not as printed"
         )
         for value in stored_printed_values(session)
-        if expected.get(value[:4], value) != value
+        if expected.get(value.key, value) != value
     ]
 
 
@@ -90,7 +90,7 @@ def _file_problems(session: Session) -> Iterator[Problem]:
 def _schema_problems(session: Session) -> Iterator[Problem]:
     listing = "SELECT type, name, sql FROM sqlite_master WHERE sql IS NOT NULL"
     present = {row["name"]: row["sql"] for row in sql_rows(session, listing)}
-    with Catalogue(MEMORY) as fresh, fresh.reading() as reference:
+    with reading(MEMORY) as reference:
         for row in sql_rows(reference, listing):
             where = f"{row['type']} {row['name']}"
             if row["name"] not in present:

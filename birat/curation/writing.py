@@ -56,8 +56,8 @@ def stored_printed_values(session: Session, label: str | None = None) -> list[Pr
 
 
 def add_printed_values(session: Session, values: Iterable[Printed]) -> None:
-    known = {value[:4] for value in stored_printed_values(session)}
-    missing = {value[:4]: value._asdict() for value in values if value[:4] not in known}
+    known = {value.key for value in stored_printed_values(session)}
+    missing = {value.key: value._asdict() for value in values if value.key not in known}
     if missing:
         session.connection().execute(insert(PrintedRow), list(missing.values()))
 

@@ -11,7 +11,7 @@ from typing import Any
 import sympy
 from flint import nmod_poly
 
-from birat.catalogue.database import Catalogue, Location
+from birat.catalogue.database import Location, reading
 from birat.catalogue.queries import require_map, runs_of
 from birat.catalogue.record import Record
 from birat.curation.literature import CELLS, PRIME_CS, Printed
@@ -100,7 +100,7 @@ def reproduce_paper(
 
 def _line_depths(db: Location) -> dict[str, int]:
     """The most half-steps of a live run of the line method, by label."""
-    with Catalogue(db) as catalogue, catalogue.reading() as session:
+    with reading(db) as session:
         return {
             label: max(
                 (

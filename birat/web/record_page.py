@@ -12,6 +12,7 @@ from sqlalchemy.orm import Session
 from birat.catalogue.queries import find_map, history_of, runs_of, sql_rows, subject_of
 from birat.catalogue.record import Record
 from birat.catalogue.run import StoredRun
+from birat.conjectures.conjecture import DEFAULT_CONJECTURE
 from birat.curation.literature import PRINTED_VALUES
 from birat.curation.writing import stored_printed_values
 from birat.display import describe
@@ -72,7 +73,7 @@ def record(session: Session, label: str, version: str | None, language: str | No
             "verdicts": [
                 row
                 for row in verdicts.values()
-                if row["verdict"] != "out_of_scope" or row["conjecture"] == "paper"
+                if row["verdict"] != "out_of_scope" or row["conjecture"] == DEFAULT_CONJECTURE
             ],
             "printed": _printed(session, shown),
             "paper": PAPER,

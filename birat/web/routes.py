@@ -7,7 +7,7 @@ from urllib.parse import unquote
 
 from datasette import Forbidden, Response
 
-from birat.catalogue.database import Catalogue
+from birat.catalogue.database import reading
 from birat.display import describe
 from birat.errors import BiratError
 from birat.web import conjecture_page, overview_pages, record_page
@@ -37,10 +37,7 @@ def _view(page: Callable[..., Reply], *query_arguments: str) -> Callable[..., An
 
         def answer() -> Reply:
             try:
-                with (
-                    Catalogue(database.path, "browse") as catalogue,
-                    catalogue.reading() as session,
-                ):
+                with reading(database.path, "browse") as session:
                     return page(session, **arguments)
             except BiratError as error:
                 return problem("The catalogue cannot be read", str(error), 500)
