@@ -9,6 +9,7 @@ import click
 
 import birat
 from birat.errors import quoted
+from birat.maps.brackets import split_outside
 
 from .options import reports, sweeps
 from .output import note, print_json
@@ -39,7 +40,7 @@ def report_sweep(start: "Callable[..., birat.Sweep]", settings: dict[str, Any]) 
 
 def _parameter_values(assignments: tuple[str, ...]) -> dict[str, str]:
     values: dict[str, str] = {}
-    for assignment in (part for group in assignments for part in group.split(",")):
+    for assignment in (part for group in assignments for part in split_outside(group, ",")):
         name, equals, value = (part.strip() for part in assignment.partition("="))
         if not equals:
             raise click.UsageError(f"--set takes NAME=VALUE, not {quoted(assignment)}")

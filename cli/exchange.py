@@ -39,6 +39,12 @@ def verify(sample: int, db: str | None, as_json: bool) -> int:
                 "These fits rest on the line method alone, and would miss a later drop; computing "
                 f"them again follows their orbits: {', '.join(result.line_only)}"
             )
+        if result.misread:
+            click.echo(
+                "What was written for these is now read differently. Each record is right for the "
+                "map that `birat show` prints, which may not be the map that was meant: "
+                f"{', '.join(result.misread)}"
+            )
         recomputed = f", recomputed: {len(result.recomputed)}" if result.recomputed else ""
         click.echo(
             f"Records checked: {result.records}{recomputed}. "

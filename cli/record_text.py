@@ -49,6 +49,7 @@ def print_record(record: Record) -> None:
             ("name", describe.names_text(record.names) or None),
             ("written", record.spelling),
             ("rows" if record.q else "map", record.definition),
+            ("read as", record.read_as),
             ("generic", describe.generic_parameters(record)),
             ("described as", ", ".join(record.descriptions) or None),
             ("collections", ", ".join(record.collections) or None),

@@ -263,10 +263,10 @@ def test_a_map_with_both_parities_a_law_and_a_field_reads_back():
         (["x[n+1] - x[n+1] = x[n]"], "do not determine"), (["x[n+1] = x[k-1]"], "several indices"), (["x[n+17] = x[n]"], "limit of 16"),
         (["x[n+1] = x + x[n]"], "needs an index"), (["x_{n+1} = a(n+1)/x_n"], "two ways"), (["x[n+1] = 1e-3*x[n]"], "two ways"),
         ([r"x_{n+1} = \sin x_n"], "'sin'"), (["x[n+1] = exp(x[n])"], "'exp'"), ([r"x_{n+1} = \pi x_n"], "'pi'"),
-        ([r"x_{n+1} = \frac{1}{x_n"], "never closed"), (["x[n+1] = sqrt(x[n])"], "cannot stand here"), (["x[n+1] = sqrt(a)*x[n]"], "a is not set"),
+        ([r"x_{n+1} = \frac{1}{x_n"], "never closed"), (["x[n+1] = sqrt(x[n])"], "not rational"), (["x[n+1] = sqrt(a)*x[n]"], "a is not set"),
         (["x[n+1] = x[n]^n"], "only a constant"), (["x[n+1] = q^(n/2)*x[n]"], "whole numbers"), (["x[n+1] = q^(n^2)*x[n]"], "whole numbers"),
         (["x[n+1] = I^n + x[n]^2"], "root of unity"), (["x[n+1] = sqrt(2)^n + 2^n*x[n]^2"], "only number"),
-        (["x[n+1] = a[n]*x[n]", "--where", "a[n+1] = 3 + 0*a[n]"], "forgets"), (["x[n+1] = 2x[n]", "--where", "a[n+1] = a[n]"], "does not use"),
+        (["x[n+1] = a[n]*x[n]", "--where", "a[n+1] = 3 + 0*a[n]"], "not invertible"), (["x[n+1] = 2x[n]", "--where", "a[n+1] = a[n]"], "does not use"),
         (["x[n+1] = a[n]*x[n]", "--where", "a[n+1] = x[n]*a[n]"], "cannot depend on the unknown"), (["x[n+1] = a[n]*x[n]", "--where", "a[n+1]^2 = a[n]"], "not linear"),
         (["x[n+1] = a*x[n]^2 + sqrt(2)", "--set", "a=root(t^2-2)"], "ambiguous"), (["x[n+1] = root(t^2-1) + x[n]^2"], "ambiguous"),
         (["x[n+1] = root(t^3-2)*x[n]^2 + root(t^3-2)"], "ambiguous"), (["x[n+1] = sqrt(3 + 2sqrt(2)) + x[n]^2"], "ambiguous"),
@@ -314,8 +314,9 @@ SAMPLES = [
     "x_{n+1} + x_{n-1} = x_n + a/x_n^2", r"x_{n+1}x_{n-1} = \frac{1 + q^n x_n}{x_n^2} + (-1)^n", "u(k+2) = (u(k+1) + a)/(u(k) + b)@a=sqrt(3)@b=I",
     "x[n+1] + x[n] = a[n]/y[n]; y[n] + y[n-1] = b[n+1]/x[n]@a[n+2] = 2*a[n+1] - a[n]", "(x,y) -> (y, (y+a)/(x+t))@t=root(t^3-t-1)@a=1/(1+t)",
     "[x:y:z] -> [y*z : x*z + n*y^2 : x*y]", r"f(x,y) \mapsto -> ({y \over 2}, x^2_1 + \sqrt{2})", "x[n+1] - x[n] = x[n]y[n+1]; y[n+1] - y[n] = x[n+1]y[n]",
+    r"\bar x \underline{x} = z + x, \quad z = a n + b", "a(n) = Together[Power[a(n-1), 2] + 1]/a(n-2) with a(0) = a(1) = 1", "f_{a}: {x, y} -> {y, a(y + 1)/x}",
 ]  # fmt: skip
-PIECES = ["[n]", "[n+1]", "_n", "^n", "sqrt(", "root(", r"\frac", r"\over", "I", "n", "->", "@a=", "@a[n+1]=", "^999", "t"]  # fmt: skip
+PIECES = ["[n]", "[n+1]", "_n", "^n", "sqrt(", "root(", r"\frac", r"\over", "I", "n", "->", "@a=", "@a[n+1]=", "^999", "t", r"\bar", " with ", "Rational(", "_{"]  # fmt: skip
 
 
 def test_only_a_map_or_a_clear_error_comes_out():
@@ -324,6 +325,11 @@ def test_only_a_map_or_a_clear_error_comes_out():
     ]
     floods += [
         flood(unit, 3900, "(x) -> ") for unit in (r"\over{", "x_", "(", "a1", "sqrt(2)*", "x^2")
+    ]
+    floods += [
+        flood(unit, 60_000, start)
+        for start in ("x[n+1] = ", "x -> ", "")
+        for unit in ("a(,", "a,", "a = 1,", r"\quad a,", "{a},", "a :,", "a_{1,", "(a,a),")
     ]
     found = survey("test_map_reading:read_any", [*mutations(SAMPLES, 2500, pieces=PIECES), *floods])
     assert found.faults == []

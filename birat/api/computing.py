@@ -1,5 +1,6 @@
 """Compute records and store them."""
 
+import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
@@ -18,8 +19,9 @@ from birat.kinds.kind import Subject
 from birat.limits import MAX_NAME_LENGTH
 from birat.maps.families import select_families
 from birat.maps.groups import parse_group
-from birat.maps.map_reader import map_of
+from birat.maps.map_reader import interpret
 from birat.maps.pattern_file import patterns_in, read_patterns, table_text
+from birat.maps.spelling import Spelling
 from birat.runner.missing import cases_of
 from birat.runner.options import Options
 from birat.runner.plan import request
@@ -136,6 +138,13 @@ def compute_group(
     return _sweep(_named([parse_group(as_text(group)).subject for group in names], name), settings)
 
 
+def _sweep_spelled(spelling: Spelling, name: str | None, settings: Settings) -> Sweep:
+    understood = interpret(spelling)
+    for doubt in understood.doubts():
+        warnings.warn(doubt, stacklevel=3)
+    return _sweep([Wanted(understood.mapping, name, spelling)], settings)
+
+
 def compute_map(
     formulas: object,
     variables: object = None,
@@ -149,7 +158,7 @@ def compute_map(
 ) -> Sweep:
     """A rational map, as in ``compute_map("y, -x+y+a/y^2", "x,y", {"a": 7})``."""
     spelling = spelling_of("map", formulas, variables, values, where, index, homogeneous)
-    return _sweep([Wanted(map_of(spelling), name, spelling)], settings)
+    return _sweep_spelled(spelling, name, settings)
 
 
 def compute_recurrence(
@@ -164,7 +173,7 @@ def compute_recurrence(
 ) -> Sweep:
     """A recurrence or a system, as in ``compute_recurrence("x[n+1]*x[n-1] = x[n] + a")``."""
     spelling = spelling_of("recurrence", equations, variables, values, where, index)
-    return _sweep([Wanted(map_of(spelling), name, spelling)], settings)
+    return _sweep_spelled(spelling, name, settings)
 
 
 def compute_missing(

@@ -8,7 +8,7 @@ from birat.api.progress import watched
 from birat.catalogue.database import Catalogue, Location, reading
 from birat.catalogue.location import is_published
 from birat.catalogue.queries import current_records
-from birat.catalogue.record import rests_on_line
+from birat.catalogue.record import faithful_spellings, rests_on_line
 from birat.curation.bundle import is_sqlite, read_bundle
 from birat.curation.cloning import clone_published, is_empty
 from birat.curation.export import export_lines
@@ -47,6 +47,7 @@ def verify(
         tuple(case.record.label for case in cases),
         tuple(problems),
         tuple(record.label for record in current if rests_on_line(record)),
+        tuple(r.label for r in current if len(faithful_spellings(r)) < len(r.spellings)),
     )
 
 

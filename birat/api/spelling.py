@@ -2,7 +2,6 @@
 
 import re
 import sys
-import warnings
 from collections.abc import Iterator, Mapping, Set
 from decimal import Decimal
 from typing import Any
@@ -132,12 +131,5 @@ def spelling_of(
         None if index is None else as_text(index),
         homogeneous,
     )
-    written = read_spelling(spelling)
-    write.require_whole_names(written)
-    if written.index is None and "n" in written.generic:
-        warnings.warn(
-            "n is taken as a constant. If it advances at each step, add --index n "
-            "(index='n' in Python)",
-            stacklevel=3,
-        )
+    write.require_whole_names(read_spelling(spelling))
     return spelling

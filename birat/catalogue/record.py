@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 from birat.figures.growth import Figure, Growth
 from birat.kinds.kind import Kind
 from birat.kinds.registry import from_definition, kind_of
+from birat.maps.map_reader import interpret, is_faithful
 from birat.maps.spelling import Spelling
 from birat.series.analysis import Analysis, lambda_summary
 from birat.shown import Shown, clipped
@@ -78,6 +79,15 @@ class Record(Findings, Shown):
         return str(self.spellings[0]) if self.spellings else None
 
     @property
+    def read_as(self) -> str | None:
+        """The names in ``spelling``, each with the standard name that it became."""
+        if not self.spellings:
+            return None
+        if self.spellings[0] not in faithful_spellings(self):
+            return "an earlier birat misread what was written, and the record is of the map shown"
+        return str(interpret(self.spellings[0]))
+
+    @property
     def sympy(self) -> "Symbolic":
         """f(u), λ, its minimal polynomial, and the map or the pattern, as SymPy objects."""
         kind = self.kind
@@ -106,6 +116,11 @@ FINDING_NAMES = tuple(entry.name for entry in fields(Findings))
 
 def growth_of(findings: Findings) -> Growth:
     return Growth(findings, findings.heights or (), findings.exact_through)
+
+
+def faithful_spellings(record: Record) -> list[Spelling]:
+    """The stored spellings that still give the record's map."""
+    return [found for found in record.spellings if is_faithful(found, record.label)]
 
 
 def differences(one: Findings, other: Findings) -> list[str]:

@@ -8,9 +8,11 @@ from flint import fmpz_poly
 from birat.catalogue.derive import RULES
 from birat.catalogue.record import Findings
 from birat.catalogue.run import Run
+from birat.curation.releases import may_have_been_misread
 from birat.curation.run_check import MOST_GROWTH, is_sequence_of_sizes
 from birat.errors import InputError, quoted
 from birat.kinds.kind import Subject
+from birat.maps.formula_map import FormulaMap
 from birat.maps.map_reader import map_of
 from birat.maps.spelling import Spelling
 from birat.series.algebraic import Algebraic
@@ -64,6 +66,9 @@ def findings_faults(findings: Findings) -> Iterator[str]:
 
 
 def spelling_faults(subject: Subject, spelling: Spelling) -> Iterator[str]:
+    """A spelling that a release may have misread is no fault, and is shown as misread."""
+    if isinstance(subject, FormulaMap) and may_have_been_misread(spelling):
+        return
     try:
         if map_of(spelling) != subject:
             yield f"the spelling {quoted(spelling)} gives another map"

@@ -5,12 +5,14 @@ rewords something, what the one before it had is recorded here.
 """
 
 import json
+import re
 from collections.abc import Sequence
 
 from birat.conjectures.conjecture import Conjecture
 from birat.conjectures.toml_file import builtin_conjectures
 from birat.curation.literature import Printed
 from birat.maps.custom import digest
+from birat.maps.spelling import Spelling
 from birat.series.prime_recurrence import PAPER
 
 # One version of a conjecture, and its time. A built-in one has no time.
@@ -31,6 +33,15 @@ FIRST_CONJECTURES = {
 
 def is_of_first_release(value: Printed) -> bool:
     return value.source == PAPER and not value.label.startswith("M")
+
+
+def may_have_been_misread(spelling: Spelling) -> bool:
+    """Version 1.1 read plain arithmetic as we do, and took some other notations for parameters."""
+    texts = [spelling.text, *spelling.where, *(value for _, value in spelling.values)]
+    text = " ; ".join(texts)
+    if spelling.form == "recurrence" or spelling.index:
+        text = re.sub(r"\b[A-Za-z](?:\[n(?:[-+][0-9]+)?\]|_\{n[-+][0-9]+\}|_n\b)", "x", text)
+    return bool(re.search(r"[^-+*/^()=>,; A-Za-z0-9]|[A-Za-z]{2}|\w *\(|[0-9][DEdej]|0[xob]", text))
 
 
 def _fingerprint(conjecture: Conjecture) -> str:

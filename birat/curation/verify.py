@@ -54,6 +54,8 @@ class Verification(Shown):
     problems: tuple[Problem, ...]
     # Not faults: the labels whose confirmed fit would miss a drop past its terms.
     line_only: tuple[str, ...] = ()
+    # Nor are these: the labels with a stored spelling that is now refused, or gives another map.
+    misread: tuple[str, ...] = ()
 
     def __repr__(self) -> str:
         counts = f"recomputed={len(self.recomputed)}, problems={len(self.problems)}"

@@ -3,7 +3,7 @@
 import shlex
 from collections.abc import Sequence
 
-from birat.catalogue.record import Findings, Record, rests_on_line
+from birat.catalogue.record import Findings, Record, faithful_spellings, rests_on_line
 from birat.catalogue.run import Run
 from birat.kinds.kind import Subject
 from birat.kinds.registry import kind_of
@@ -168,7 +168,7 @@ def generic_parameters(record: Record) -> str | None:
 def compute_command(source: Record | Subject, run: Run | None = None) -> str:
     """The shell command that computes a map, as it was first written, or that repeats a run."""
     if isinstance(source, Record):
-        arguments = source.spellings[0].arguments() if source.spellings else source.kind.arguments()
+        arguments = next(iter(faithful_spellings(source)), source.kind).arguments()
     else:
         arguments = kind_of(source).arguments()
     command = shlex.join(["birat", "compute", *arguments])

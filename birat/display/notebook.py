@@ -123,6 +123,7 @@ def _verification(found: Verification) -> str:
     rows = {
         "recomputed": ", ".join(found.recomputed),
         "by the line method alone": found.line_only and known(", ".join(found.line_only), caveat),
+        "now read differently": ", ".join(found.misread),
     }
     return panel(
         f"{plural(found.records, 'record')} checked: {plural(len(found.problems), 'problem')}",

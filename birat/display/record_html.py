@@ -80,6 +80,7 @@ def _definition(record: Record) -> Iterator[tuple[str, object]]:
         yield "map", _map(mapping, str(kind.definition()))
         yield "generic", describe.generic_parameters(record)
         yield "written", code(record.spelling)
+        yield "read as", record.read_as
     elif (corner := kind.picture(_MOST_MATRIX_ROWS)) and corner.q == record.q:
         yield "pattern", math(typeset.mathml(pattern_matrix(corner)))
     else:

@@ -1,5 +1,6 @@
 """Coefficients that depend on n, turned into generic parameters that advance with each step."""
 
+import re
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from itertools import islice
 from typing import NamedTuple
@@ -100,7 +101,7 @@ class MapEvaluator(FieldEvaluator):
         spare = [f"slot {k}" for k in range(_SLOTS + 1 if index else 0)]
         super().__init__([*unknowns, *spare], numbers)
         self._first_slot, self._constants, self._index = len(unknowns), constants, index
-        self._laws = laws
+        self._names, self._laws = unknowns, laws
         self._windows = _windows([term for f in formulas for term in terms_in(f)], laws)
         self._slots: dict[Hashable, int] = {}
         self._ratios: dict[Hashable, Rational] = {}
@@ -226,6 +227,19 @@ class MapEvaluator(FieldEvaluator):
                 "an algebraic base of a power must be the only number raised to "
                 f"{self._index}: write the others as its powers"
             )
+
+    def name_at(self, place: int) -> str:
+        """An unknown as the user would write it: a, n, a[n+1] or q^n."""
+        if place < self._first_slot:
+            return self._names[place]
+        key = list(self._slots)[place - self._first_slot]
+        if key not in self._ratios:
+            return term_text(key, str(self._index)) if isinstance(key, Indexed) else str(key)
+        ratio = self._ratios[key]
+        if ratio.numerator.degrees()[-1] > 0 or not ratio.denominator.is_one():
+            return f"the algebraic number to the power {self._index}"
+        base = re.sub("t([0-9]+)", lambda k: self._names[int(k[1])], str(ratio.numerator))
+        return f"({base})^{self._index}" if " " in base else f"{base}^{self._index}"
 
     def laws(self) -> dict[int, Sequence[fmpz_mpoly]]:
         """The next value of each moving one as a quotient, or nothing if it is generic."""

@@ -1,13 +1,14 @@
 """The one parser for formulas as mathematicians type them. Nothing here reaches ``eval``."""
 
 import re
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
 
 from birat.errors import InputError, quoted
 from birat.limits import MAX_FORMULA_LENGTH, MAX_FORMULA_NESTING
+from birat.maps.brackets import PAIRS
 
 
 @dataclass(frozen=True)
@@ -54,15 +55,23 @@ class Call:
 
 Formula = Number | Name | Sum | Product | Power | Indexed | Call
 
+
+class Function(NamedTuple):
+    """What a function's arguments make, and how many it may have."""
+
+    build: Callable[..., Formula]
+    counts: range = range(1, 2)
+
+
 _SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻"
 _PLAIN = str.maketrans("−–‐‑×·⋅∗÷₀₁₂₃₄₅₆₇₈₉", "----****/0123456789")
 _RAISED = str.maketrans(_SUPERSCRIPTS, "0123456789-")
-NAME = r"[A-Za-zΑ-Ωα-ω][A-Za-zΑ-Ωα-ω0-9_]*"
+LETTER = "[A-Za-zΑ-Ωα-ω]"
+NAME = rf"{LETTER}[A-Za-zΑ-Ωα-ω0-9_]*"
 _TOKEN = (
     rf"(?P<number>[0-9]+(?:\.[0-9]+)?|\.[0-9]+)|(?P<name>{NAME})|(?P<raised>⁻?[{_SUPERSCRIPTS[:-1]}]+)"
-    r"|(?P<sign>\*\*|[-+*/^()\[\]{}])|(?P<space>\s+)|(?P<other>.)"
+    r"|(?P<sign>\*\*|[-+*/^()\[\]{},])|(?P<space>\s+)|(?P<other>\\[A-Za-z]+|.)"
 )
-_CLOSERS = {"(": ")", "[": "]", "{": "}"}
 
 
 class _Token(NamedTuple):
@@ -86,18 +95,19 @@ def parse_formula(
     names: Collection[str],
     is_parameter: Callable[[str], bool] = lambda _: False,
     *,
-    functions: Collection[str] = (),
+    functions: Mapping[str, Function] | None = None,
     index: str | None = None,
 ) -> Formula:
     """Read a formula in the given names. Names written together are multiplied.
 
-    With an ``index`` n, x[n] and x[n+1] are terms of a sequence.
+    With an ``index`` n, x[n] and x[n+1] are terms of a sequence. A function named ^ replaces
+    the plain power.
 
     >>> parse_formula("x² − 4qx", "xq") == parse_formula("x**2 - 4*q*x", "xq")
     True
     """
     require_short(text)
-    return _Parser(text, names, is_parameter, functions, index).whole()
+    return _Parser(text, names, is_parameter, functions or {}, index).whole()
 
 
 def parts_of(formula: Formula) -> Iterator[Formula]:
@@ -138,7 +148,7 @@ class _Parser:
         text: str,
         names: Collection[str],
         is_parameter: Callable[[str], bool],
-        functions: Collection[str],
+        functions: Mapping[str, Function],
         index: str | None,
     ) -> None:
         self._text, self._names, self._is_parameter = text, sorted({*names}), is_parameter
@@ -157,7 +167,7 @@ class _Parser:
     def _scan(self, token: _Token) -> None:
         if token.kind == "other":
             raise self._error(f"unexpected {quoted(token.text)}", token)
-        if token.text in self._functions and token.text not in self._names:
+        if token.kind == "name" and token.text in self._functions.keys() - self._names:
             self._tokens.append(token._replace(kind="function"))
         elif token.kind == "name":
             self._tokens.extend(token._replace(text=name) for name in self._split(token))
@@ -200,7 +210,7 @@ class _Parser:
         while True:
             if operator := self._take("*", "/"):
                 factors.append((1 if operator == "*" else -1, self._signed()))
-            elif self._next.kind in ("name", "indexed", "function") or self._next.text in _CLOSERS:
+            elif self._next.kind in ("name", "indexed", "function") or self._next.text in PAIRS:
                 if factors[-1][0] == -1:
                     message = "a/bc can be read two ways: write a/(bc) or (a/b)c"
                     raise self._error(message, self._next)
@@ -217,7 +227,8 @@ class _Parser:
         else:
             formula = self._atom()
             if self._take("^"):
-                formula = Power(formula, self._signed())
+                power = self._functions.get("^", Function(Power))
+                formula = power.build(formula, self._signed())
             elif self._next.kind == "raised":
                 raised = self._tokens.pop().text.translate(_RAISED)
                 formula = Power(formula, Number(Fraction(raised)))
@@ -235,13 +246,21 @@ class _Parser:
             shift = re.search("[-+][0-9]+", place)
             return Indexed(name, int(shift[0]) if shift else 0)
         if token.kind == "function":
-            self._tokens.pop()
-            if self._next.text not in _CLOSERS:
+            build, counts = self._functions[self._tokens.pop().text]
+            if self._next.text not in PAIRS:
                 raise self._error(f"expected '(' after {token.text}", self._next)
-            return Call(token.text, self._atom())
-        if opener := self._take(*_CLOSERS):
-            formula = self._sum()
-            if not self._take(_CLOSERS[opener]):
-                raise self._error(f"expected '{_CLOSERS[opener]}'", self._next)
-            return formula
+            if len(arguments := self._bracketed(listed=True)) not in counts:
+                raise self._error(f"{token.text} has the wrong number of arguments", token)
+            return build(*arguments)
+        if token.text in PAIRS:
+            return self._bracketed(listed=False)[0]
         raise self._error("expected a number, a name or '('", token)
+
+    def _bracketed(self, *, listed: bool) -> list[Formula]:
+        closer = PAIRS[self._tokens.pop().text]
+        formulas = [self._sum()]
+        while listed and self._take(","):
+            formulas.append(self._sum())
+        if not self._take(closer):
+            raise self._error(f"expected '{closer}'", self._next)
+        return formulas

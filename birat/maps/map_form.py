@@ -46,9 +46,15 @@ class _Group(NamedTuple):
     polynomials: list[Terms]
 
 
+class Canonical(NamedTuple):
+    mapping: FormulaMap
+    # For each of its parameters in turn, the place of that unknown in the raw polynomials.
+    places: list[int]
+
+
 def canonical_map(
     phases: Sequence[RawPhase], field: NumberField, *, homogeneous: bool
-) -> FormulaMap:
+) -> Canonical:
     size = len(phases[0].polynomials)
     given = size if homogeneous else size - 1
     ring = FieldRing(field, phases[0].polynomials[0].context().nvars() - 1)
@@ -66,20 +72,27 @@ def canonical_map(
     _require_few(moving.count(False), "generic parameters", MAX_GENERIC_PARAMETERS)
     _require_few(moving.count(True), "values that move with n", MAX_MOVING_PARAMETERS)
 
+    orders: dict[Any, Sequence[int]] = {}
+
     def form(order: Sequence[int]) -> Any:
-        return _arranged(groups, field, size, [used[k] for k in order])
+        arranged = _arranged(groups, field, size, places := [used[k] for k in order])
+        orders.setdefault(arranged, places)
+        return arranged
 
     if len(groups) == 1 and field.degree == 1 and len(used) <= _MOST_PERMUTED:
-        least = _least_permuted(groups[0].polynomials, size, used)
+        least, order = _least_permuted(groups[0].polynomials, size, used)
     else:
         least = least_form(
             tuple(map(int, moving)), list(_occurrences(groups, size, used, field)), form
         )
+        order = orders[least]
+    places = [place - (size - given) for place in order]
     result = FormulaMap(tuple(dict.fromkeys(least[0])), NumberField(least[1]))
     if len(result.phases) < len(phases) or result.is_algebraic < (field.degree > 1):
-        return from_stored(to_stored(result), trusted=False)
+        result, reordered = _canonical_again(result)
+        return Canonical(result, [places[place - size] for place in reordered])
     _require_dominant(result)
-    return result
+    return Canonical(result, places)
 
 
 def _require_few(count: int, what: str, limit: int) -> None:
@@ -148,7 +161,8 @@ def _least_permuted(polynomials: Sequence[Terms], size: int, used: list[int]) ->
         sign = 1 if rows[-1][0][1] > 0 else -1
         return tuple(tuple((powers, sign * c) for powers, c in row) for row in rows)
 
-    return (Phase(min(map(arranged, permutations(used)))),), NumberField().minimal_polynomial
+    least, order = min((arranged(order), order) for order in permutations(used))
+    return ((Phase(least),), NumberField().minimal_polynomial), order
 
 
 def _arranged(groups: Sequence[_Group], field: NumberField, size: int, order: list[int]) -> Any:
@@ -193,7 +207,7 @@ def _integral(
 
 
 _DEGENERATE_LAW = (
-    "a coefficient's law forgets where it started, so its values are not generic: "
+    "a coefficient's law is not invertible, so its values are not generic: "
     "give the coefficient by a formula in n"
 )
 
@@ -249,8 +263,10 @@ def from_stored(stored: dict[str, Any], *, trusted: bool) -> FormulaMap:
         Phase(read(p["polynomials"]), tuple(map(read, p.get("laws", ())))) for p in parts
     )
     mapping = FormulaMap(phases, NumberField(integers(stored.get("field", "01"))))
-    if trusted:
-        return mapping
+    return mapping if trusted else _canonical_again(mapping).mapping
+
+
+def _canonical_again(mapping: FormulaMap) -> Canonical:
     _require_well_formed(mapping)
     context = integer_context(mapping.size + mapping.parameter_count + 1)
     padding = () if mapping.is_algebraic else (0,)
@@ -259,7 +275,9 @@ def from_stored(stored: dict[str, Any], *, trusted: bool) -> FormulaMap:
         return [context.from_dict({powers + padding: c for powers, c in p}) for p in polynomials]
 
     first = mapping.size + mapping.constant_count
-    drafts = [RawPhase(raw(p), dict(enumerate(map(raw, laws), first))) for p, laws in phases]
+    drafts = [
+        RawPhase(raw(p), dict(enumerate(map(raw, laws), first))) for p, laws in mapping.phases
+    ]
     return canonical_map(drafts, mapping.field, homogeneous=True)
 
 

@@ -8,6 +8,7 @@ from birat.limits import MAX_GENERIC_PARAMETERS
 from birat.maps.coefficients import MapEvaluator, laws_by_name
 from birat.maps.formula import terms_in
 from birat.maps.formula_map import GENERATOR, INDEX, FormulaMap
+from birat.maps.interpretation import Interpretation
 from birat.maps.map_form import RawPhase, canonical_map
 from birat.maps.map_text import read_spelling
 from birat.maps.radicals import Numbers
@@ -51,12 +52,16 @@ def spelled(
     return spelling
 
 
-@lru_cache(maxsize=256)
 def map_of(spelling: Spelling) -> FormulaMap:
     """
     >>> map_of(Spelling("recurrence", "u(k+1) u(k-1) = u(k) + eps")).text()
     'y, (y + a)/x'
     """
+    return interpret(spelling).mapping
+
+
+@lru_cache(maxsize=256)
+def interpret(spelling: Spelling) -> Interpretation:
     written = read_spelling(spelling)
     if len(written.generic) > MAX_GENERIC_PARAMETERS:
         raise InputError(
@@ -73,6 +78,12 @@ def map_of(spelling: Spelling) -> FormulaMap:
         in_laws = {term.name for law in written.laws for term in terms_in(law.difference)}
         for name in in_laws.intersection(term.name for term in system.newest):
             raise InputError(f"a coefficient's law cannot depend on the unknown {name}")
+    evolving = {term.name for term in system.state} if system else set(coordinates)
+    for name in set(written.started) - evolving:
+        raise InputError(
+            f"the coefficient {name} starts from generic values, so none can be given: write it "
+            f"as a formula in {written.index}"
+        )
     numbers = Numbers(written.settings, [*formulas, *(law.difference for law in written.laws)])
     constants = range(len(coordinates), len(coordinates) + len(written.generic))
     unknowns = [*coordinates, *written.generic, *scratch]
@@ -87,7 +98,16 @@ def map_of(spelling: Spelling) -> FormulaMap:
     phases = [phase(0)]
     if evaluate.alternates:
         phases.append(phase(1))
-    return canonical_map(phases, numbers.field, homogeneous=written.homogeneous)
+    mapping, places = canonical_map(phases, numbers.field, homogeneous=written.homogeneous)
+    return Interpretation(written, system, mapping, tuple(map(evaluate.name_at, places)))
+
+
+def is_faithful(spelling: Spelling, label: str) -> bool:
+    """Whether a stored spelling still gives its map. An earlier release may have misread it."""
+    try:
+        return map_of(spelling).label == label
+    except InputError:
+        return False
 
 
 def parse_map(

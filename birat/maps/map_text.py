@@ -8,16 +8,45 @@ from graphlib import CycleError, TopologicalSorter
 
 from birat.errors import InputError, quoted
 from birat.limits import MAX_VARIABLES
+from birat.maps.applications import doubtful_products
 from birat.maps.coefficients import Equation
-from birat.maps.formula import NAME, Formula, Name, names_in, parse_formula, parts_of, terms_in
-from birat.maps.indexed_terms import index_of, is_simple_name, with_brackets
+from birat.maps.conditions import sequences_in, sides_of, sort_statements
+from birat.maps.formula import (
+    LETTER,
+    NAME,
+    Call,
+    Formula,
+    Name,
+    names_in,
+    parse_formula,
+    parts_of,
+    terms_in,
+)
+from birat.maps.functions import IMAGINARY_UNIT, functions_in
+from birat.maps.indexed_terms import (
+    has_term,
+    index_of,
+    is_simple_name,
+    require_one_index,
+    with_brackets,
+    without_subscripts,
+)
 from birat.maps.joined_names import JoinedNames
-from birat.maps.latex import EQUATION_NUMBER, plain_text
-from birat.maps.radicals import FUNCTIONS, IMAGINARY_UNIT
+from birat.maps.latex import plain_text
+from birat.maps.shifts import has_accents, with_terms
 from birat.maps.spelling import Spelling
+from birat.maps.statements import (
+    MapHead,
+    Statements,
+    equation_statements,
+    map_statements,
+    names_listed,
+)
 
-_HEAD = re.compile(
-    rf"(?:{NAME}\s*:(?!=)\s*(?=[(\[])|{NAME}\s*(?=[(\[]))?(?P<names>[(\[][^=]*?[)\]]|{NAME})\s*(?:->|:?=)"
+# Numbers as programs write them, with the name that would be left if they were products.
+_PROGRAM_NUMBER = re.compile(
+    r"(?<![\w^.])(?:(?P<digits>[0-9.]+)(?P<name>[eEdD](?=[-+][0-9])|[eEdD][0-9]+\b|j\b)"
+    r"(?:(?<=[eEdD])[-+][0-9]+)?|0[xob][0-9a-fA-F]+)"
 )
 
 
@@ -34,32 +63,33 @@ class Written:
     # The names that are set, each after those that its value uses.
     settings: dict[str, Formula]
     generic: list[str]
+    # The names whose initial values are given.
+    started: list[str]
+    # Readings that are possible, but may not be what was meant.
+    doubts: list[str]
 
 
 def read_spelling(spelling: Spelling) -> Written:
-    variables = _names(spelling.variables) if spelling.variables else []
-    homogeneous, index = spelling.homogeneous, spelling.index and plain_text(spelling.index)
-    laws = [law for text in spelling.where for law in _equation_texts(text)]
-    if index and not re.fullmatch("[A-Za-zΑ-Ωα-ω]", index):
-        raise InputError(f"the index must be one letter, not {quoted(index)}")
-    if spelling.form == "recurrence":
-        if homogeneous:
-            raise InputError("a recurrence has no homogeneous form: leave out --homogeneous")
-        texts, coordinates = _equation_texts(spelling.text), []
-        index = index or index_of(texts)
-    else:
-        texts, variables, homogeneous = _map_texts(spelling.text, variables, homogeneous)
-        coordinates = variables
-        index = index or (index_of(laws) if laws else None)
-    if index in variables:
-        raise InputError(f"{index} cannot be both the index and a variable")
-    count = len(texts)
-    if index:
-        rewritten = with_brackets(texts + laws, index, coordinates)
-        texts, laws = rewritten[:count], rewritten[count:]
-    values = _values(spelling.values, [*variables, *filter(None, [index])])
-    reader = _Reader([*texts, *laws], coordinates, index, list(values))
     is_map = spelling.form == "map"
+    head = MapHead(names_listed(spelling.variables or ""), spelling.homogeneous)
+    if is_map:
+        head, statements = map_statements(spelling.text, head)
+    elif head.homogeneous:
+        raise InputError("a recurrence has no homogeneous form: leave out --homogeneous")
+    else:
+        statements = equation_statements(spelling.text)
+    for text in spelling.where:
+        statements.conditions.extend(law for part in equation_statements(text) for law in part)
+    coordinates = head.variables if is_map else []
+    statements, index = _with_index(statements, spelling.index, coordinates)
+    if index in head.variables:
+        raise InputError(f"{index} cannot be both the index and a variable")
+    texts, laws, assigned, started = sort_statements(statements, index, coordinates)
+    if len(texts) > MAX_VARIABLES + is_map:
+        raise InputError(f"give from 1 to {MAX_VARIABLES} equations, not {len(texts)}")
+    texts, laws = ([without_subscripts(text, index) for text in part] for part in (texts, laws))
+    values = _values([*spelling.values, *assigned], [*head.variables, *filter(None, [index])])
+    reader = _Reader([*texts, *laws], coordinates, index, list(values))
     images = list(map(reader.formula, texts)) if is_map else []
     equations = [] if is_map else list(map(reader.equation, texts))
     parsed_laws = list(map(reader.equation, laws))
@@ -68,118 +98,79 @@ def read_spelling(spelling: Spelling) -> Written:
             raise InputError(f"a coefficient's law cannot depend on the variable {min(clash)}")
     formulas = images + [equation.difference for equation in (*equations, *parsed_laws)]
     settings, generic = reader.parameters(formulas, values)
-    return Written(variables, homogeneous, index, images, equations, parsed_laws, settings, generic)
+    return Written(
+        *head, index, images, equations, parsed_laws, settings, generic, started, reader.doubts
+    )
 
 
-def _names(text: str) -> list[str]:
-    names = re.findall(r"[^\s,;:()\[\]]+", plain_text(text))
-    for name in names:
-        if not re.fullmatch(NAME, name):
-            raise InputError(f"{quoted(name)} cannot be the name of a variable")
-        if names.count(name) > 1:
-            raise InputError(f"the variable {name} is listed twice")
-    return names
+def _with_index(
+    statements: Statements, given: str | None, coordinates: Sequence[str]
+) -> tuple[Statements, str | None]:
+    """The statements with each term as x[n+1], and the letter that counts the terms."""
+    index = given and plain_text(given)
+    if index and not re.fullmatch(LETTER, index):
+        raise InputError(f"the index must be one letter, not {quoted(index)}")
+    texts = [*statements.formulas, *statements.conditions]
+    if any(map(has_accents, texts)):
+        index = index or "n"
+        texts = with_terms(texts, index)
+    if not coordinates:
+        require_one_index(texts)
+        index = index or index_of(statements.formulas)
+    elif laws := [text for text in statements.conditions if has_term(sides_of(text)[0])]:
+        index = index or index_of(laws)
+    if index:
+        texts = with_brackets(texts, index, coordinates)
+    count = len(statements.formulas)
+    return Statements(texts[:count], texts[count:]), index
 
 
 def _values(values: Sequence[tuple[str, str]], reserved: Sequence[str]) -> dict[str, str]:
     texts: dict[str, str] = {}
     for key, text in values:
-        name = plain_text(key)
+        name = without_subscripts(plain_text(key), None).strip()
         if name in reserved or not re.fullmatch(NAME, name):
             raise InputError(f"{quoted(name)} cannot be set: it is not a parameter")
         if name in texts:
             raise InputError(f"the parameter {name} is set twice")
         number = re.fullmatch(r"[-+]?[0-9]+\.?[0-9]*[eE][-+]?[0-9]{1,3}", text)
-        texts[name] = f"{Decimal(text):f}" if number else plain_text(text)
+        texts[name] = f"{Decimal(text):f}" if number else without_subscripts(plain_text(text), None)
     return texts
 
 
-def _plain(text: str) -> str:
-    """The limit on length is that of one formula, so a list of them is rewritten in pieces."""
-    return "".join(
-        piece if piece in ",;" else plain_text(piece) for piece in re.split(r"((?<!\\)[,;])", text)
-    )
-
-
-def _equation_texts(text: str) -> list[str]:
-    parts = re.split(r"[,;]|\band\b", _plain(text).rstrip(". "))
-    found = [_unnumbered(part.strip()) for part in _unwrapped(parts) if part.strip()]
-    if not 1 <= len(found) <= MAX_VARIABLES:
-        raise InputError(f"give from 1 to {MAX_VARIABLES} equations, not {len(found)}")
-    return found
-
-
-def _unnumbered(equation: str) -> str:
-    if last := re.search(rf"[\w)\]}}](?<!sqrt)\s+({EQUATION_NUMBER})$", equation):
-        raise InputError(
-            f"the last {last[1]} can be read two ways: leave out an equation's number, or use *"
-        )
-    return equation
-
-
-def _unwrapped(parts: list[str]) -> list[str]:
-    """The items of a list, without the one pair of brackets that it may stand in."""
-    first, last = parts[0].lstrip(), parts[-1].rstrip()
-    opened = sum(map(first.count, "([{")) - sum(map(first.count, ")]}"))
-    if len(parts) > 1 and opened == 1 and first[:1] + last[-1:] in ("()", "[]", "{}"):
-        return [first[1:], *parts[1:-1], last[:-1]]
-    return parts
-
-
-def _map_texts(text: str, given: list[str], homogeneous: bool) -> tuple[list[str], list[str], bool]:
-    """The formulas, the variables, and whether they are homogeneous."""
-    text, named = _plain(text).rstrip(". "), []
-    if primed := re.findall(rf"(?:^|[,;])\s*({NAME})'\s*=", text):
-        text = ",".join(_unnumbered(part.strip()) for part in re.split("[,;]", text))
-        named, text = _names(",".join(primed)), re.sub(rf"{NAME}'\s*=", "", text)
-    elif head := _HEAD.match(text):
-        if not re.fullmatch(rf"[(\[]?(?:[\s,;:]*+{NAME}+)+\s*[)\]]?", head["names"]):
-            raise InputError(
-                "a map starts as (x, y) -> or f(x, y) =. For an equation use --recurrence"
-            )
-        named, text = _names(head["names"]), text[head.end() :]
-        homogeneous |= ":" in head["names"]
-    if named and given and named != given:
-        raise InputError(f"the map names its variables {', '.join(named)}: leave out --variables")
-    variables = named or given
-    if "=" in text:
-        raise InputError("a map's formulas hold no '=': for an equation use --recurrence")
-    if not variables:
-        raise InputError("name the variables: '(x, y) -> (y, x + y^2)', or add --variables x,y")
-    if not 1 <= len(variables) - homogeneous <= MAX_VARIABLES:
-        raise InputError(f"a map's dimension must be 1 to {MAX_VARIABLES}")
-    texts = [part.strip() for part in _unwrapped(re.split("[,;:]", text))]
-    if len(texts) != len(variables):
-        raise InputError(
-            f"the number of formulas ({len(texts)}) must equal the number of variables "
-            f"({len(variables)}: {', '.join(variables)})"
-        )
-    return texts, variables, homogeneous
-
-
 class _Reader:
-    """Tells the names of parameters from products and slips."""
+    """Parses the formulas of one map, telling its parameters from products and functions."""
 
     def __init__(
         self, texts: Sequence[str], variables: Sequence[str], index: str | None, bound: list[str]
     ) -> None:
-        self._index, whole = index, " ".join(texts)
-        self._sequences = set(re.findall(rf"({NAME})\[{index}\b", whole) if index else ())
-        self._sequences -= {*variables, index}
+        self._index, whole = index, " ; ".join(texts)
+        self._sequences = set(sequences_in(whole, index)) - {*variables, index}
         self._variables = {*variables, *filter(None, [index])}
         self._known = [*self._variables, *bound]
-        scientific = re.search(r"(?<![\w^])[0-9.]+([eE])[-+][0-9]+", whole)
-        if scientific and scientific[1] not in {
-            *self._known,
-            *re.findall(rf"(?<![0-9.]){NAME}", whole),
-        }:
-            raise InputError(
-                f"{scientific[0]} can be read two ways: write the number out, or use *"
-            )
+        self._require_plain_numbers(whole)
         self._joined = JoinedNames(whole, {*variables, *self._sequences}, bound, index)
+        self.doubts = list(doubtful_products(texts, self._known, index, self._joined))
+        # A stray word of prose or of code stands beside its neighbour with no sign between.
+        self._stray = set(re.findall(r"\b([A-Za-z]{3,})(?=\s+\w)", whole))
+        self._stray.update(re.findall(r"[\w)\]}]\s+([A-Za-z]{3,})\b", whole))
+
+    def _require_plain_numbers(self, whole: str) -> None:
+        """2e-3 is a product only where e also stands elsewhere, and 1e-3 never is."""
+        names = {*self._known, *re.findall(rf"(?<![0-9.]){NAME}", whole)}
+        for number in _PROGRAM_NUMBER.finditer(whole):
+            digits, name = number["digits"] or "1", number["name"] or "e"
+            unlike_a_factor = digits == "1" or "." in digits
+            if unlike_a_factor or (name not in names and name[0] not in "dD"):
+                raise InputError(
+                    f"{quoted(number[0])[1:-1]} can be read two ways: write the number out "
+                    "(with I for √−1), or use *"
+                )
 
     def _is_parameter(self, name: str) -> bool:
         if name in self._sequences or self._joined.is_parameter(name):
+            if name in self._stray and not is_simple_name(name):
+                self.doubts.append(f"the word {quoted(name)} is read as one generic parameter")
             return True
         if advice := self._joined.advice(name):
             raise InputError(f"unknown name {quoted(name)}{advice}")
@@ -191,23 +182,27 @@ class _Reader:
             for name in self._variables:
                 if re.search(rf"(?<!\w){name}\[{self._index}\b", text):
                     raise InputError(f"{name} takes no index here: write {name}, or {name}*(…)")
-        return parse_formula(
+        formula = parse_formula(
             self._joined.apart(text),
             self._known,
             self._is_parameter,
-            functions=FUNCTIONS,
+            functions=functions_in(text),
             index=self._index,
         )
+        for root in (part for part in parts_of(formula) if isinstance(part, Call)):
+            if varying := {t.name for t in terms_in(root)} | names_in(root) & self._variables:
+                raise InputError(f"the map is not rational: {min(varying)} stands under a root")
+        return formula
 
     def equation(self, text: str) -> Equation:
-        sides = re.split(":?==?", text)
+        sides = sides_of(text)
         if len(sides) != 2:
             raise InputError(f"{quoted(text)} is not one equation: it needs a single '='")
-        return Equation(*(self.formula(side.strip()) for side in sides))
+        return Equation(*map(self.formula, sides))
 
     def _setting(self, name: str, text: str, known: Sequence[str]) -> Formula:
         try:
-            value = parse_formula(text, known, is_simple_name, functions=FUNCTIONS)
+            value = parse_formula(text, known, is_simple_name, functions=functions_in(text))
             if unknown := names_in(value) - {*known, "I"}:
                 raise InputError(f"{min(unknown)} is neither set nor a parameter of the map")
         except InputError as error:

@@ -9,12 +9,9 @@ from flint import fmpq, fmpq_poly
 
 from birat.errors import InputError
 from birat.maps.field_ring import FieldRing, field_terms
-from birat.maps.formula import Call, Formula, Name, Number, parts_of
+from birat.maps.formula import Call, Formula, Name, parts_of
 from birat.maps.number_field import NumberField
 from birat.maps.rational import Evaluator, Rational
-
-FUNCTIONS = ("sqrt", "root")
-IMAGINARY_UNIT = Call("sqrt", Number(Fraction(-1)))
 
 
 class FieldEvaluator(Evaluator):

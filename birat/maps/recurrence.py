@@ -36,10 +36,12 @@ class System:
                 f"{name} is no unknown: it must appear at two or more shifts of {index}"
             )
         if len(unknowns) != len(equations):
-            advice = ": name the unknowns with --variables" if len(moving) > len(equations) else ""
+            advice = "give a coefficient's law with --where"
+            if len(moving) > len(equations):
+                advice = "name the unknowns with --variables"
             raise InputError(
                 f"the number of equations ({len(equations)}) must equal the number of sequences "
-                f"that appear at two or more shifts ({', '.join(moving) or 'none'}){advice}"
+                f"that appear at two or more shifts ({', '.join(moving) or 'none'}): {advice}"
             )
         if not given:
             unknowns.sort(key=[*on_left, *moving].index)

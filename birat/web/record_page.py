@@ -5,7 +5,7 @@ from typing import Any
 from sqlalchemy.orm import Session
 
 from birat.catalogue.queries import find_map, history_of, runs_of, sql_rows, subject_of
-from birat.catalogue.record import Record, growth_of
+from birat.catalogue.record import Record, faithful_spellings, growth_of
 from birat.conjectures.conjecture import DEFAULT_CONJECTURE
 from birat.curation.literature import CELLS
 from birat.curation.writing import stored_printed_values
@@ -16,7 +16,7 @@ from birat.errors import InputError, quoted
 from birat.figures.svg import GRID_SIZE, pattern_grid
 from birat.integers import decimals
 from birat.maps.labels import family_of, parse_label
-from birat.maps.map_reader import standard_spelling
+from birat.maps.map_reader import interpret, standard_spelling
 from birat.paper.atlas_comparison import QUANTITIES, atlas_comparisons, atlas_member
 from birat.paper.comparison import compare_record
 from birat.web.formulas import formula_markup, map_markup, record_formulas
@@ -135,11 +135,14 @@ def _as_written(shown: Record) -> dict[str, Any]:
     if (mapping := shown.kind.formulas()) is None:
         return {}
     member, canonical = atlas_member(shown), standard_spelling(mapping)
-    spellings = list(dict.fromkeys([*([member.spelling] if member else []), *shown.spellings]))
+    faithful = faithful_spellings(shown)
+    spellings = list(dict.fromkeys([*([member.spelling] if member else []), *faithful]))
     return {
         "entry": member and member.entry,
         "canonical": canonical,
         "written": list(map(map_markup, spellings[:_MOST_SPELLINGS] or [canonical])),
+        "read_as": spellings and str(interpret(spellings[0])),
+        "misread": [str(found) for found in shown.spellings if found not in faithful],
     }
 
 

@@ -24,6 +24,7 @@ from birat.maps.formula import (
     names_in,
     parse_formula,
 )
+from birat.maps.functions import FUNCTIONS
 from birat.maps.indexed_terms import is_simple_name
 from birat.maps.latex import plain_text
 from birat.maps.radicals import FieldEvaluator, Numbers
@@ -49,7 +50,7 @@ def as_formula(text: str) -> list[Reading]:
         return []
     try:
         sides = [
-            parse_formula(side, (), is_simple_name, functions=["sqrt"])
+            parse_formula(side, (), is_simple_name, functions={"sqrt": FUNCTIONS["sqrt"]})
             for side in re.split("==?", plain_text(text), maxsplit=1)
         ]
     except InputError as error:

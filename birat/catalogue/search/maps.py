@@ -18,6 +18,7 @@ from birat.maps.indexed_terms import is_simple_name
 from birat.maps.latex import plain_text
 from birat.maps.map_reader import map_of, spelled
 from birat.maps.map_text import Written, read_spelling
+from birat.maps.shifts import has_accents
 from birat.maps.spelling import Spelling
 
 MOST_LENGTH = 1000
@@ -29,7 +30,9 @@ _MOST_ORDERED_TERMS = 100_000
 
 _CONSTANT_N = "n was taken as a constant. If it is the index, add 'with n advancing'."
 _SHIFTED = r"\w\s*[\[({]\s*(?:\w\s*[-+]\s*[0-9]+|[0-9]+\s*\+\s*\w)\s*[\])}]"
-_NAMES_ITS_VARIABLES = rf"->|^{NAME}'\s*=|^(?:{NAME}\s*)?[(\[]\s*{NAME}\s*[,:][^=]*="
+_NAMES_ITS_VARIABLES = (
+    rf"->|^{NAME}'\s*=|^(?:{NAME}(?:\{{[^{{}}]*\}})?\s*)?[(\[]+\s*{NAME}\s*[,:][^=]*="
+)
 _SETTING = r"\\?[^\W\d_]+(?:_?[0-9]+|_\{[0-9]+\})?\s*="
 
 
@@ -95,7 +98,7 @@ def _from_text(query: str) -> Spelling | None:
         plain = text
     if re.search(_NAMES_ITS_VARIABLES, plain):
         form, variables, homogeneous = "map", None, False
-    elif "=" in plain and re.search(_SHIFTED, plain):
+    elif "=" in plain and (re.search(_SHIFTED, plain) or has_accents(plain)):
         form, variables, homogeneous = "recurrence", None, False
     elif "=" not in plain and (variables := _bare_variables(plain)):
         form, homogeneous = "map", ":" in plain

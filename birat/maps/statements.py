@@ -1,0 +1,169 @@
+"""Cut the text of a map or a recurrence into its head, its formulas and its side conditions."""
+
+import re
+from typing import NamedTuple
+
+from birat.errors import InputError, quoted
+from birat.limits import MAX_VARIABLES
+from birat.maps.brackets import is_bracketed, list_items, split_outside
+from birat.maps.formula import LETTER, NAME, require_short
+from birat.maps.functions import REWRITING
+from birat.maps.latex import ACCENTS, BAR, EQUATION_NUMBER, HAT, TILDE, plain_text
+from birat.maps.shifts import has_accents
+
+_SEPARATOR = r"[,;]|\b(?:and|for(?: all)?)\b"
+_KEYWORD = r"\b(?:with|where)\b"
+_CASES = re.compile(r"\b(?:if|else|otherwise|when|even|odd|Piecewise|piecewise|If)\b")
+# These say where an index or a parameter lies, which changes no generic degree.
+_RANGE = re.compile(rf"\(?\s*{NAME}\s*(?:(?:>=?|[≥≠]|!=)\s*-?[0-9]+|∈[^=]*)\s*\)?")
+_COUNTING = re.compile(rf"\(?\b{LETTER}\s*=\s*[0-9]+(?:\s*,\s*[0-9]+)+[\s,]*(?:…|\.\.\.)\s*\)?")
+
+_UP = f"['{BAR}{TILDE}{HAT}]"
+_NAMES = rf"{NAME}+(?:[\s,;:]++{NAME}+)*+"
+_LIST = rf"(?:[(\[{{]\s*+){{1,2}}{_NAMES}(?:\s*+[)\]}}]){{1,2}}"
+_MAP_NAME = (
+    rf"(?:\\[a-z]+\s*(?:\{{\s*{NAME}\s*\}}(?:_\w*+)?|{NAME}+)|{NAME}+)"
+    rf"[{ACCENTS}]?(?:\{{[^{{}}]*\}})?"
+)
+_SPACE = r"[^-=,;:]+"
+_HEAD = re.compile(
+    # f: C² → C², or f :=
+    rf"(?:{_MAP_NAME}\s*(?::=?|=)\s*(?:{_SPACE}->{_SPACE}[,;:]\s*)?(?=[^=]*->))?"
+    rf"(?:(?:{_MAP_NAME}\s*)?(?P<listed>{_LIST})\s*(?:->|:?=)"
+    rf"|(?P<bare>{_NAMES})\s*->|(?P<lone>{NAME})\s*:?=)"
+    # (x', y') =
+    rf"(?:\s*(?P<primed>[(\[{{]?(?:\s*{NAME}{_UP}[\s,;:]*)+[)\]}}]?)\s*=)?"
+)
+_FUNCTION_LITERALS = (
+    (rf"^({NAME}\s*:?=\s*)?(?:Function\[|Lambda\()\s*({_LIST}|{NAME})\s*,(.*)[)\]]$", r"\2 -> \3"),
+    (rf"^({NAME}\s*=\s*)?lambda\s+({NAME}(?:\s*,\s*{NAME})*)\s*:(?!=)", r"(\2) ->"),
+    (rf"^({NAME}\s*=\s*)?@({_LIST})", r"\2 ->"),
+)
+
+
+class Statements(NamedTuple):
+    # The equations of a recurrence, or the images of a map.
+    formulas: list[str]
+    # What is plainly none of those: laws, values of parameters, and initial values.
+    conditions: list[str]
+
+
+class MapHead(NamedTuple):
+    variables: list[str]
+    homogeneous: bool
+
+
+def names_listed(text: str) -> list[str]:
+    names = re.findall(r"[^\s,;:()\[\]{}]+", plain_text(text))
+    for name in names:
+        if not re.fullmatch(NAME, name):
+            raise InputError(f"{quoted(name)} cannot be the name of a variable")
+        if names.count(name) > 1:
+            raise InputError(f"the variable {name} is listed twice")
+    return names
+
+
+def _plain(text: str) -> str:
+    r"""In print, \quad alone may separate two statements."""
+    first, *others = re.split(r"\\q?quad(?![A-Za-z])", text)
+    for other in others:
+        before = re.split(r"(?<!\\)[,;]|\\\\", first[-4000:])[-1]
+        starts = "=" in before and re.match(r"[^,;]*?(?:=|>|\\ge|\\in\b)", other)
+        first += f"; {other}" if starts else rf"\quad {other}"
+    text = _COUNTING.sub("", plain_text(first)).rstrip(".;:, ")
+    if word := _CASES.search(text):
+        raise InputError(
+            f"formulas by cases ({word[0]!r}) are not supported: write a coefficient that "
+            "alternates with (-1)^n"
+        )
+    return re.sub(rf"\.(?:{'|'.join(REWRITING.split())})\(\)", "", text)
+
+
+def _statements(text: str) -> Statements:
+    main, *others = split_outside(text, _KEYWORD)
+    conditions = [part for other in others for part in list_items(other, _SEPARATOR)]
+    found = [
+        [_unnumbered(part) for part in parts if part and not _RANGE.fullmatch(part)]
+        for parts in (split_outside(main, _SEPARATOR), conditions)
+    ]
+    if len(found[0]) + len(found[1]) > 4 * MAX_VARIABLES:
+        raise InputError(f"give from 1 to {MAX_VARIABLES} formulas, not {len(found[0])}")
+    return Statements(*found)
+
+
+def _unnumbered(statement: str) -> str:
+    last = re.search(rf"[\w)\]}}](?<![Ss]qrt)\s+({EQUATION_NUMBER})$", statement)
+    if last and "=" in statement:
+        raise InputError(
+            f"the last {last[1]} can be read two ways: leave out an equation's number, or use *"
+        )
+    return statement
+
+
+def _checked(statements: Statements) -> Statements:
+    for text in (*statements.formulas, *statements.conditions):
+        require_short(text)
+        if command := re.search(r"\\([A-Za-z]+)", text):
+            raise InputError(
+                f"the LaTeX command {quoted(command[1])} is not part of a rational formula"
+            )
+    return statements
+
+
+def equation_statements(text: str) -> Statements:
+    text = _plain(text)
+    found = _statements(text[1:-1] if is_bracketed(text) else text)
+    if not found.formulas:
+        raise InputError(f"give from 1 to {MAX_VARIABLES} equations, not 0")
+    return _checked(Statements(*([_with_sign(text) for text in part] for part in found)))
+
+
+def _with_sign(equation: str) -> str:
+    """Eq(a, b) as a = b."""
+    called = re.fullmatch(r"(?:Eq|Equal)\s*([(\[].*)", equation)
+    return " = ".join(list_items(called[1], ",")) if called else equation
+
+
+def map_statements(text: str, given: MapHead) -> tuple[MapHead, Statements]:
+    text = _plain(text)
+    for literal, arrow in _FUNCTION_LITERALS:
+        text = re.sub(literal, arrow, text)
+    primed = re.compile(rf"({NAME}){_UP}\s*=(.*)")
+    named, homogeneous = [], given.homogeneous
+    if head := _HEAD.match(text):
+        listed = head["listed"] or head["bare"] or head["lone"]
+        named, text = names_listed(listed), text[head.end() :].strip()
+        homogeneous |= ":" in listed
+        if head["primed"] and names_listed(re.sub(_UP, "", head["primed"])) != named:
+            raise InputError(f"the images must be named in the order {', '.join(named)}")
+    elif re.match(rf"[(\[{{]?\s*{NAME}{_UP}\s*=", text) and is_bracketed(text):
+        text = text[1:-1]
+    parts, conditions = _statements(text)
+    if not head and (assignments := list(filter(None, map(primed.fullmatch, parts)))):
+        named = names_listed(",".join(found[1] for found in assignments))
+        parts = [found[2] if (found := primed.fullmatch(part)) else part for part in parts]
+    images = [part for part in parts if "=" not in part and "->" not in part]
+    if not images or parts[: len(images)] != images or "->" in text:
+        raise InputError("a map starts as (x, y) -> or f(x, y) =. For an equation use --recurrence")
+    conditions = parts[len(images) :] + conditions
+    if named and given.variables and named != given.variables:
+        raise InputError(f"the map names its variables {', '.join(named)}: leave out --variables")
+    homogeneous |= ":" in "".join(images)
+    images = list_items(",".join(images), "[,;:]")
+    if any(map(has_accents, images)):
+        raise InputError("a map's formulas hold no shifted variable: for those use --recurrence")
+    head_read = MapHead(named or given.variables, homogeneous)
+    _require_square(head_read, len(images))
+    return head_read, _checked(Statements(images, conditions))
+
+
+def _require_square(head: MapHead, count: int) -> None:
+    if not head.variables:
+        raise InputError("name the variables: '(x, y) -> (y, x + y^2)', or add --variables x,y")
+    if not 1 <= len(head.variables) - head.homogeneous <= MAX_VARIABLES:
+        raise InputError(f"a map's dimension must be 1 to {MAX_VARIABLES}")
+    if count != len(head.variables):
+        raise InputError(
+            f"the number of formulas ({count}) must equal the number of variables "
+            f"({len(head.variables)}: {', '.join(head.variables)})"
+        )
