@@ -35,7 +35,9 @@ def _words(text: str, index: str | None) -> Iterator[str | _Application]:
     """Each word, or its application where a bracket follows it or its power."""
     term = rf"\[{index}(?:[-+][0-9]+)?\]" if index else "(?!)"
     ends = closing_places(text)
-    for word in re.finditer(rf"(?<![^\W\d])({NAME}+)(?:{term})?+(?=(\s*+{_POWER}?+\s*+))", text):
+    for word in re.finditer(
+        rf"(?<![^\W\d])(?<!\)\.)({NAME}+)(?:{term})?+(?=(\s*+{_POWER}?+\s*+))", text
+    ):
         start = word.end(2)
         inner = text[start + 1 : ends.get(start, start)].strip()
         is_braced = text[start : start + 1] == "{"
