@@ -3,6 +3,7 @@
 import json
 import re
 import shutil
+from contextlib import suppress
 from html import unescape
 from pathlib import Path
 
@@ -15,7 +16,7 @@ import birat
 from birat.web.routes import RESERVED_NAMES
 from kernel import kernel  # noqa: F401
 from storage import contents, datasette
-from support import serving, sql
+from support import serving, sql, write
 
 
 def links(response, start):
@@ -43,6 +44,47 @@ def test_a_snapshot_is_described_as_datasette_would(stocked):
     inspected = CliRunner().invoke(datasette_command, ["inspect", "site/catalogue.db"]).output
     written = Path("site/inspect-data.json").read_text()
     assert json.loads(written) == json.loads(inspected.replace("site/", ""))
+
+
+@pytest.mark.parametrize(
+    ("requirements", "databases"),
+    [
+        ("datasette\n", ["pets"]),
+        ("datasette\n", ["catalogue"]),
+        (None, ["catalogue"]),
+        ("./plugins/birat-1.0.0-py3-none-any.whl\n", ["catalogue", "pets"]),
+        ("./plugins/birat-1.0.0-py3-none-any.whl\n", None),
+    ],
+)
+def test_publish_leaves_another_site_alone(cli, stocked, requirements, databases):
+    Path("site").mkdir()
+    shutil.copy(stocked, "site")
+    write("site/metadata.json", '{"title": "Theirs"}')
+    if requirements:
+        write("site/requirements.txt", requirements)
+    if databases:
+        write("site/inspect-data.json", json.dumps({name: {} for name in databases}))
+    before = contents()
+    assert "nor an earlier snapshot" in cli.refusal("publish", "site")
+    assert contents() == before
+
+
+@pytest.mark.parametrize("moves", range(7))
+def test_a_first_publish_that_is_killed_does_not_block_the_next(stocked, monkeypatch, moves):
+    def move(path, target):
+        if next(allowed, None) is None:
+            raise SystemExit
+        return path.rename(target)
+
+    allowed = iter(range(moves))
+    with monkeypatch.context() as killed, suppress(SystemExit):
+        # A killed process tidies nothing.
+        killed.setattr(shutil, "rmtree", lambda *_, **__: None)
+        killed.setattr(Path, "replace", move)
+        birat.publish("site")
+    assert len(list(Path("site").glob(".staging*"))) == 1
+    written = birat.publish("site")
+    assert set(Path("site").rglob("*")) == {*written, Path("site/plugins")}
 
 
 @pytest.mark.parametrize("name", ["map", "about", "search", "conjecture", "browse", "collection"])

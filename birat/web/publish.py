@@ -19,7 +19,10 @@ from birat.web.metadata import site_metadata
 from birat.web.wheel import write_wheel
 
 _NAME = "catalogue"
-_MARKER = "inspect-data.json"
+_INSPECTION, _REQUIREMENTS = "inspect-data.json", "requirements.txt"
+_STAGING = ".staging"
+_DOCUMENTS = {"metadata.json", "settings.json", _INSPECTION, _REQUIREMENTS}
+_STAGED = {*_DOCUMENTS, "plugins", f"{_NAME}.db", f"{_NAME}.db-journal"}
 
 
 def publish(
@@ -37,15 +40,13 @@ def publish(
     """
     folder, publisher = Path(folder), Publisher.checked(title, authors, licence, url)
     with Catalogue(db) as catalogue:
-        if folder.exists() and not (
-            folder.is_dir() and (not any(folder.iterdir()) or (folder / _MARKER).exists())
-        ):
+        if not _may_replace(folder):
             raise InputError(f"{folder} is neither an empty folder nor an earlier snapshot")
         if (folder / f"{_NAME}.db").resolve() == catalogue.path.resolve():
             raise InputError(f"{folder} holds the catalogue itself: publish to another folder")
         try:
             folder.mkdir(parents=True, exist_ok=True)
-            staging = Path(tempfile.mkdtemp(prefix=".staging", dir=folder))
+            staging = Path(tempfile.mkdtemp(prefix=_STAGING, dir=folder))
         except OSError as error:
             raise InputError(f"cannot write to {folder}: {error.strerror}") from None
         try:
@@ -55,6 +56,27 @@ def publish(
             raise StorageError(f"cannot write to {folder}: {error.strerror}") from None
         finally:
             shutil.rmtree(staging, ignore_errors=True)
+
+
+def _staging_folders(folder: Path) -> set[Path]:
+    """A publish that is killed leaves its own behind."""
+    found = (path for path in folder.glob(_STAGING + "?" * 8) if path.is_dir())
+    return {path for path in found if {entry.name for entry in path.iterdir()} <= _STAGED}
+
+
+def _may_replace(folder: Path) -> bool:
+    """Whether the folder is new or empty, or holds a snapshot of ours, finished or not."""
+    try:
+        unfinished = _staging_folders(folder)
+        if not folder.exists() or set(folder.iterdir()) == unfinished:
+            return True
+        if not (folder / _REQUIREMENTS).read_text("utf-8").startswith("./plugins/birat-"):
+            return False
+        if unfinished and not (folder / _INSPECTION).exists():
+            return True
+        return list(json.loads((folder / _INSPECTION).read_text("utf-8"))) == [_NAME]
+    except (OSError, TypeError, ValueError):
+        return False
 
 
 def _credits(publisher: Publisher) -> dict[str, Any]:
@@ -78,23 +100,27 @@ def _install(staging: Path, folder: Path, publisher: Publisher) -> list[Path]:
         re.split(r"[^\w.-]", line)[0] for line in requires("birat") or () if "extra" not in line
     ]
     pins = [f"./{wheel.as_posix()}", *(f"{name}=={version(name)}" for name in needed)]
-    (staging / "requirements.txt").write_text("\n".join(pins) + "\n", "utf-8")
+    (staging / _REQUIREMENTS).write_text("\n".join(pins) + "\n", "utf-8")
     documents = {
         "metadata.json": site_metadata(_NAME) | _credits(publisher),
         "settings.json": {"allow_download": True, "facet_time_limit_ms": 1000},
-        _MARKER: _inspect(staging / f"{_NAME}.db"),
+        _INSPECTION: _inspect(staging / f"{_NAME}.db"),
     }
     for name, document in documents.items():
         (staging / name).write_text(json.dumps(document, indent=2) + "\n", "utf-8")
 
+    files = sorted(path.relative_to(staging) for path in staging.rglob("*") if path.is_file())
+    # This goes first, because it marks the folder as ours.
+    (staging / _REQUIREMENTS).replace(folder / _REQUIREMENTS)
     (folder / "plugins").mkdir(exist_ok=True)
     for stale in (folder / "plugins").glob("birat-*.whl"):
         stale.unlink()
-    return [
-        path.replace(folder / path.relative_to(staging))
-        for path in sorted(staging.rglob("*"))
-        if path.is_file()
-    ]
+    for file in files:
+        if file.name != _REQUIREMENTS:
+            (staging / file).replace(folder / file)
+    for unfinished in _staging_folders(folder):
+        shutil.rmtree(unfinished, ignore_errors=True)
+    return [folder / file for file in files]
 
 
 def _inspect(database: Path) -> dict[str, Any]:
