@@ -1,28 +1,32 @@
 """The one file is the whole catalogue, whoever reads it and however a process ends."""
 
+import logging
 import os
 import shutil
 import sqlite3
 import subprocess
+import sys
+import tempfile
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
-from pathlib import Path
+from pathlib import Path, PurePosixPath, PureWindowsPath
 
 import httpx
 import pytest
 
 import birat
+from birat.catalogue import connections
 from birat.catalogue.database import Catalogue
 from birat.catalogue.models import NameRow
 from birat.catalogue.side_files import has_journal
 from birat.web.database import CatalogueDatabase
-from storage import contents, datasette, permissions, store_name, unprivileged_birat
-from support import QUADRATIC, running, sql, wait_until, write
+from storage import FIRST_RELEASE, contents, datasette, permissions, store_name, unprivileged_birat
+from support import BIRAT, QUADRATIC, running, sql, wait_until, write
 
 ADD_NAME = "INSERT INTO map_names (map_id, name) VALUES (1, ?)"
-ADD_RETRACTION = "INSERT INTO retractions (run_id, reason, created_at) VALUES (1, '', '')"
 NAMES = "/catalogue/map_names.json?_shape=array"
+SAVED = ["catalogue.db", "catalogue.db-journal.1.bak", "catalogue.db.1.bak"]
 
 
 def names(db="catalogue.db"):
@@ -126,24 +130,8 @@ def test_its_own_side_file_is_applied(original, accident, kept, name):
         assert served_names(get(NAMES.replace("catalogue", Path(name).stem))) == kept
     assert contents() == before
     assert names(name) == kept
-    assert (files(), names(shutil.copy("catalogue.db", "copy"))) == (["catalogue.db"], kept)
-
-
-@pytest.mark.parametrize(
-    ("unwritten", "kept", "spare"),
-    [
-        ([], ["written"], "catalogue.db-journal.1.bak"),
-        ([(ADD_RETRACTION,)], [], "catalogue.db.1.bak"),
-    ],
-)
-def test_a_commit_that_looks_intact_is_undone_only_if_pages_are_missing(
-    original, unwritten, kept, spare
-):
-    # Without syncs, SQLite's journal is valid at once. A commit changes the header too.
-    start = [("PRAGMA synchronous = OFF",), ("BEGIN",), ("PRAGMA user_version = 0",)]
-    crash([*start, (ADD_NAME, ["written"]), *unwritten], "-journal")
-    pull((ADD_NAME, "written"))
-    assert (names(), files()) == (kept, ["catalogue.db", spare])
+    assert names(shutil.copy("catalogue.db", "copy")) == kept
+    assert files() == (["catalogue.db"] if kept else SAVED)
 
 
 def test_a_journal_brings_nothing_back_into_an_earlier_catalogue(original):
@@ -244,6 +232,106 @@ def test_a_refusal_by_the_system_is_reported_truly(stocked, mode, path, command,
         )
     assert (done.returncode, done.stderr.count("\n")) == (2, 1)
     assert message in done.stderr
+
+
+@pytest.mark.parametrize(
+    ("path", "uri"),
+    [
+        (PureWindowsPath(r"\\server\share\a b\c.db"), "file:////server/share/a%20b/c.db"),
+        (PureWindowsPath(r"C:\maps\#1.db"), "file:///C:/maps/%231.db"),
+        (PurePosixPath("/maps/λ?.db"), "file:///maps/%CE%BB%3F.db"),
+    ],
+)
+def test_a_uri_names_no_host(path, uri):
+    assert connections.file_uri(path) == uri
+
+
+@pytest.mark.skipif(os.name != "posix", reason="only POSIX reads //tmp as /tmp")
+def test_sqlite_opens_the_uri_of_a_network_drive(stocked):
+    path = PureWindowsPath(f"/{stocked}")
+    assert path.drive.startswith("\\\\")
+    with closing(sqlite3.connect(f"{connections.file_uri(path)}?mode=ro", uri=True)) as connection:
+        assert connection.execute("SELECT count(*) FROM maps").fetchall() == [(36,)]
+
+
+@pytest.mark.parametrize(
+    ("command", "accident", "spare_bytes"),
+    [
+        (["list"], None, -4096),
+        (["list"], None, 4096),
+        (["verify"], None, -4096),
+        (["import", "catalogue.db", "--db", "new.db"], None, -4096),
+        (["list"], leave_row_in_log, -4096),
+    ],
+)
+def test_a_full_temporary_folder_is_named(cli, monkeypatch, command, accident, spare_bytes):
+    """With bytes to spare, there is room for the copy of an older file but not for its upgrade."""
+    resource = pytest.importorskip("resource")
+    shutil.copy(FIRST_RELEASE, "catalogue.db")
+    if accident:
+        accident()
+    Path("scratch").mkdir()
+    monkeypatch.setattr(tempfile, "tempdir", str(Path("scratch").absolute()))
+    before, limits = contents(), resource.getrlimit(resource.RLIMIT_FSIZE)
+    monkeypatch.setattr(sys, "dont_write_bytecode", True)
+    room = FIRST_RELEASE.stat().st_size + spare_bytes
+    resource.setrlimit(resource.RLIMIT_FSIZE, (room, limits[1]))
+    try:
+        outcome = cli(*command)
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+    assert (outcome.code, outcome.out, contents()) == (1, "", before)
+    assert outcome.err.startswith(f"Error: cannot write to the temporary folder {tempfile.tempdir}")
+
+
+def is_locked():
+    """As another process sees it. This one cannot see its own locks."""
+    program = "import sqlite3; sqlite3.connect('catalogue.db', 0).execute('BEGIN EXCLUSIVE')"
+    return (
+        b"locked"
+        in subprocess.run([sys.executable, "-S", "-c", program], stderr=subprocess.PIPE).stderr
+    )
+
+
+@pytest.mark.parametrize("mode", ["DELETE", "WAL"])
+def test_no_command_drops_a_lock_that_this_process_holds(cli, mode):
+    birat.add_conjecture(write("c.toml", QUADRATIC))
+    with closing(sqlite3.connect("catalogue.db", isolation_level=None)) as holder:
+        holder.execute(f"PRAGMA journal_mode = {mode}")
+        holder.execute("PRAGMA locking_mode = EXCLUSIVE" if mode == "WAL" else "BEGIN")
+        holder.execute("BEGIN EXCLUSIVE" if mode == "WAL" else "SELECT * FROM maps").fetchall()
+        birat.import_file("catalogue.db", db="other.db")
+        assert "is a database" in cli.refusal("export", "catalogue.db", "--db", "other.db")
+        assert birat.verify().problems == ()
+        assert is_locked()
+    assert not is_locked()
+
+
+@pytest.mark.skipif(os.name != "posix", reason="it needs /dev/stdout and /dev/stdin")
+def test_an_export_to_a_stalled_pipe_holds_no_lock(stocked):
+    with running([*BIRAT, "export", "/dev/stdout"], stdout=subprocess.PIPE) as export:
+        text = export.stdout.readline()
+        assert (is_locked(), export.poll()) == (False, None)
+        text += export.stdout.read()
+    subprocess.run([*BIRAT, "import", "/dev/stdin", "--db", "new.db"], input=text.encode())
+    assert len(birat.list_records(db="new.db")) == 36
+
+
+def test_a_writer_commits_although_nobody_takes_its_notice_of_waiting(original, monkeypatch):
+    monkeypatch.setattr(connections, "_SILENT_SECONDS", 0)
+    told, heard = threading.Event(), threading.Event()
+    stalled = logging.Handler()
+    stalled.emit = lambda _: (told.set(), heard.wait(60))
+    monkeypatch.setattr(connections.log, "handlers", [stalled])
+    with ThreadPoolExecutor(1) as threads:
+        try:
+            with Catalogue("catalogue.db") as catalogue, catalogue.reading():
+                writer = threads.submit(store_name, "mine")
+                assert told.wait(30)
+            writer.result(30)
+        finally:
+            heard.set()
+    assert names() == ["mine"]
 
 
 def test_an_old_sqlite_is_named(cli, stocked, monkeypatch):

@@ -1,6 +1,12 @@
 import json
+import os
 import shutil
+import signal
+import sqlite3
 import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from pathlib import Path
 
 import pytest
@@ -155,6 +161,49 @@ def test_the_write_that_upgrades_cannot_break_a_reference(stocked, next_release)
     ):
         session.add(NameRow(map_id=10**6, name="of no map"))
     assert contents() == before
+
+
+def test_an_upgrade_waits_for_a_first_release_that_is_still_writing():
+    shutil.copy(FIRST_RELEASE, "catalogue.db")
+    insert = "INSERT INTO map_names (map_id, name) VALUES (1, ?)"
+    with ThreadPoolExecutor(1) as threads:
+        # Between its commits it holds no transaction, but it keeps its log open.
+        with closing(sqlite3.connect("catalogue.db", isolation_level=None)) as older:
+            older.execute("PRAGMA journal_mode = WAL")
+            older.execute(insert, ["older, first"])
+            upgrade = threads.submit(store_name, "newer")
+            with pytest.raises(TimeoutError):
+                upgrade.result(1)
+            assert older.execute("SELECT * FROM alembic_version").fetchall() == [("0001",)]
+            older.execute(insert, ["older, last"])
+        upgrade.result()
+    last = "SELECT name FROM map_names ORDER BY id DESC LIMIT 2"
+    assert sql(last) == [("newer",), ("older, last",)]
+    assert sql(last, db="catalogue.db.0001.bak") == [("older, last",), ("older, first",)]
+    assert set(contents()) == {"catalogue.db", "catalogue.db.0001.bak"}
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="the kill comes from a limit on file size")
+def test_an_upgrade_that_is_killed_leaves_no_part_of_a_backup_under_its_name():
+    shutil.copy(FIRST_RELEASE, "catalogue.db")
+    program = """if True:
+        import resource, signal
+        from birat.catalogue.database import Catalogue
+        from birat.catalogue.models import NameRow
+        with Catalogue("catalogue.db", "write") as catalogue, catalogue.writing() as session:
+            session.add(NameRow(map_id=1, name="never"))
+            session.flush()
+            signal.signal(signal.SIGXFSZ, signal.SIG_DFL)
+            resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+            resource.setrlimit(resource.RLIMIT_FSIZE, (100_000, 100_000))"""
+    environment = os.environ | {"TMPDIR": str(Path.cwd())}
+    killed = subprocess.run([sys.executable, "-c", program], env=environment)
+    assert killed.returncode == -signal.SIGXFSZ
+    assert 100_000 in [path.stat().st_size for path in Path().glob("*.bak*")]
+    assert not list(Path().glob("*.bak"))
+    store_name("second try")
+    assert [path.name for path in Path().glob("*.bak*")] == ["catalogue.db.0001.bak"]
+    assert sorted(dump("catalogue.db.0001.bak")) == sorted(dump(shutil.copy(FIRST_RELEASE, "old")))
 
 
 def test_a_read_only_catalogue_of_the_first_release_opens():

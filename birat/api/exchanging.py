@@ -1,15 +1,17 @@
 """Verify, export and import catalogues."""
 
-import os
 from collections.abc import Iterable
+from contextlib import nullcontext
 from pathlib import Path
 
 from birat.api.progress import watched
+from birat.catalogue.connections import is_sqlite
+from birat.catalogue.copying import drafting
 from birat.catalogue.database import Catalogue, Location, reading
 from birat.catalogue.location import is_published
 from birat.catalogue.queries import current_records
 from birat.catalogue.record import faithful_spellings, rests_on_line
-from birat.curation.bundle import is_sqlite, read_bundle
+from birat.curation.bundle import read_bundle
 from birat.curation.cloning import clone_published, is_empty
 from birat.curation.export import export_lines
 from birat.curation.file_check import inspecting
@@ -57,7 +59,7 @@ def export(path: str | Path, *, format: str | None = None, db: Location = None) 
     By default the format follows the file's suffix.
     """
     path = Path(path)
-    if path.is_dir() or (path.is_file() and is_sqlite(path)):
+    if path.is_dir() or is_sqlite(path):
         raise InputError(
             f"{path} is a {'folder' if path.is_dir() else 'database'}: export to another name"
         )
@@ -70,33 +72,26 @@ def export(path: str | Path, *, format: str | None = None, db: Location = None) 
         raise InputError(f"unknown format {quoted(format)}: use jsonl, csv or latex")
     with reading(db) as session:
         if format == "jsonl":
-            _write(path, export_lines(session))
+            chunks = list(export_lines(session))
         else:
-            _write(
-                path,
-                [(records_csv if format == "csv" else records_latex)(current_records(session))],
-            )
+            chunks = [(records_csv if format == "csv" else records_latex)(current_records(session))]
+    # Only now that the lock is released, because a pipe's reader may take any time.
+    _write(path, chunks)
 
 
 def _write(path: Path, chunks: Iterable[str]) -> None:
     """Replace a file only once its new content is whole. A pipe or a device is written directly."""
-    direct = path.exists() and not path.is_file()
-    target = path if direct else path.resolve()
-    draft = target if direct else target.with_name(f".{target.name}.{os.getpid()}.tmp")
+    direct, opened = path.exists() and not path.is_file(), False
     try:
-        file = draft.open("w", encoding="utf-8", newline="")
-    except OSError as error:
-        raise InputError(f"cannot write {path}: {error.strerror}") from None
-    try:
-        with file:
+        with (
+            nullcontext(path) if direct else drafting(path.resolve()) as target,
+            target.open("w", encoding="utf-8", newline="") as file,
+        ):
+            opened = True
             file.writelines(chunks)
-        if not direct:
-            draft.replace(target)
     except OSError as error:
-        raise StorageError(f"cannot write {path}: {error.strerror}") from None
-    finally:
-        if not direct:
-            draft.unlink(missing_ok=True)
+        kind = StorageError if opened else InputError
+        raise kind(f"cannot write {path}: {error.strerror}") from None
 
 
 def import_file(path: str | Path, *, keep_both: bool = False, db: Location = None) -> ImportReport:

@@ -5,18 +5,22 @@ the locks that this process's other threads hold.
 """
 
 import logging
+import os
 import sqlite3
+import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
-from pathlib import Path
+from pathlib import Path, PurePath
 from typing import TypeVar
+from urllib.parse import quote
 
 from birat.catalogue import APPLICATION_ID
 from birat.errors import StorageError
 
 T = TypeVar("T")
 
+SQLITE_HEADER = b"SQLite format 3\0"
 # NULLS LAST is the newest SQL that birat uses.
 LEAST_SQLITE = (3, 30, 0)
 # A process waits this long for another one, which is far longer than any transaction of ours.
@@ -39,15 +43,24 @@ def require_recent_sqlite() -> None:
             raise StorageError(f"this Python's SQLite lacks JSON, but {advice}") from None
 
 
+def file_uri(path: PurePath) -> str:
+    """Not ``as_uri``, which gives a network drive's server as a host, and SQLite takes no host."""
+    name = quote(os.fsencode(path.as_posix()), safe="/:")
+    return f"file://{'' if name.startswith('/') else '/'}{name}"
+
+
 def connect(path: Path, options: str) -> sqlite3.Connection:
     # Transactions are begun by hand: only then does SQLite roll back DDL too.
-    return sqlite3.connect(
-        f"{path.absolute().as_uri()}?{options}",
+    connection = sqlite3.connect(
+        f"{file_uri(path.absolute())}?{options}",
         uri=True,
         isolation_level=None,
         timeout=0.2,
         check_same_thread=False,
     )
+    # SQLite reports a full temporary folder as it does a full disk under the catalogue.
+    connection.execute("PRAGMA temp_store = MEMORY")
+    return connection
 
 
 @contextmanager
@@ -60,29 +73,39 @@ def closed_on_error(connection: sqlite3.Connection) -> Iterator[sqlite3.Connecti
 
 
 def error_code(error: BaseException) -> int:
-    """SQLite's primary result code."""
-    return int(getattr(error, "sqlite_errorcode", 0)) & 0xFF
+    """SQLite's primary result code, also where SQLAlchemy has wrapped the error."""
+    return int(getattr(getattr(error, "orig", error), "sqlite_errorcode", 0)) & 0xFF
+
+
+def is_disk_error(error: BaseException) -> bool:
+    return error_code(error) in (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR)
 
 
 def patiently(attempt: Callable[[], T], name: object) -> T:
     """Wait for a lock in short spells, so that Ctrl-C is heard meanwhile."""
-    start, told = time.monotonic(), False
-    while True:
-        try:
-            return attempt()
-        except sqlite3.OperationalError as error:
-            waited = time.monotonic() - start
-            # The second is what a reader hears when the writer that it waits for is killed.
-            passing = (
-                error_code(error) == sqlite3.SQLITE_BUSY
-                or error.sqlite_errorcode == sqlite3.SQLITE_READONLY_ROLLBACK
-            )
-            if not passing or waited > _PATIENCE_SECONDS:
-                raise
-        if waited > _SILENT_SECONDS and not told:
-            log.warning("Waiting for another process that is using %s.", name)
-            told = True
-        time.sleep(0.01)
+    start = time.monotonic()
+    # In another thread, because this one may hold a lock, and standard error may be stalled.
+    notice = threading.Timer(
+        _SILENT_SECONDS, log.warning, ("Waiting for another process that is using %s.", name)
+    )
+    try:
+        while True:
+            try:
+                return attempt()
+            except sqlite3.OperationalError as error:
+                waited = time.monotonic() - start
+                # The second is what a reader hears when the writer that it waits for is killed.
+                passing = (
+                    error_code(error) == sqlite3.SQLITE_BUSY
+                    or error.sqlite_errorcode == sqlite3.SQLITE_READONLY_ROLLBACK
+                )
+                if not passing or waited > _PATIENCE_SECONDS:
+                    raise
+            if notice.ident is None:
+                notice.start()
+            time.sleep(0.01 if waited < _SILENT_SECONDS else 0.5)
+    finally:
+        notice.cancel()
 
 
 def has_no_tables(path: Path) -> bool:
@@ -94,12 +117,24 @@ def has_no_tables(path: Path) -> bool:
         return False
 
 
-def is_catalogue(path: Path) -> bool:
-    """Whether the file's header says so. This takes no lock and looks at no side file."""
+def _application_id(path: Path) -> int | None:
+    """None for what is no database. This takes no lock and looks at no side file."""
     try:
+        # SQLite would wait on a pipe, and take a very short file for an empty database.
+        if not path.is_file() or path.stat().st_size < len(SQLITE_HEADER):
+            return None
         with closing(connect(path, "mode=ro&immutable=1")) as connection:
             # Lets SQLite read the header of a file that is in the middle of a commit.
             connection.execute("PRAGMA writable_schema = ON")
-            return bool(connection.execute("PRAGMA application_id").fetchone()[0] == APPLICATION_ID)
-    except sqlite3.Error:
-        return False
+            return int(connection.execute("PRAGMA application_id").fetchone()[0])
+    except (OSError, sqlite3.Error):
+        return None
+
+
+def is_sqlite(path: Path) -> bool:
+    return _application_id(path) is not None
+
+
+def is_catalogue(path: Path) -> bool:
+    """Whether the file's header says so."""
+    return _application_id(path) == APPLICATION_ID

@@ -18,10 +18,12 @@ from sqlalchemy.orm import Session
 from birat.catalogue import migrate, side_files
 from birat.catalogue.borrowing import session_on
 from birat.catalogue.connections import (
+    SQLITE_HEADER,
     closed_on_error,
     connect,
     error_code,
     is_catalogue,
+    is_disk_error,
     patiently,
     require_recent_sqlite,
 )
@@ -31,7 +33,6 @@ from birat.errors import InputError, StorageError
 
 __all__ = [
     "MEMORY",
-    "SQLITE_HEADER",
     "Access",
     "Catalogue",
     "Location",
@@ -42,7 +43,6 @@ __all__ = [
 
 # "read" may finish the recovery from a crash. "browse" leaves even that to someone else.
 Access = Literal["browse", "read", "write", "create"]
-SQLITE_HEADER = b"SQLite format 3\0"
 
 
 def _read_only_part(path: Path) -> str | None:
@@ -90,7 +90,7 @@ def plain_errors(name: str, verb: Literal["read", "write to"]) -> Iterator[None]
             raise InputError(f"{name} is not a birat catalogue") from None
         if code in (sqlite3.SQLITE_CANTOPEN, sqlite3.SQLITE_READONLY):
             raise InputError(f"cannot {verb} {name}: {error}") from None
-        if code in (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR):
+        if is_disk_error(error):
             raise StorageError(
                 f"cannot {verb} {name}: the disk is full or failing ({error}). "
                 "What was stored before is intact"
@@ -217,6 +217,9 @@ class Catalogue:
                 revision = migrate.stored_revision(connection, self._name)
                 if revision == migrate.SCHEMA_REVISION:
                     break
+                if revision is not None and enforced == "ON":
+                    connection.rollback()
+                    migrate.lock_out_others(connection)
             return connection, revision
 
     @contextmanager

@@ -1,8 +1,10 @@
 """Bring a catalogue to the current schema, in one transaction."""
 
+import glob
 import shutil
 import sqlite3
 import threading
+from contextlib import closing
 from importlib.resources import files
 from itertools import count
 from pathlib import Path
@@ -12,7 +14,8 @@ from sqlalchemy import Connection
 
 from birat.catalogue import APPLICATION_ID
 from birat.catalogue.borrowing import borrowed
-from birat.catalogue.connections import connect
+from birat.catalogue.connections import connect, is_disk_error
+from birat.catalogue.copying import drafting
 from birat.catalogue.tags import tag_every_map
 from birat.errors import InputError, StorageError, quoted
 
@@ -62,19 +65,30 @@ def require_known(revision: str, name: str) -> None:
         )
 
 
+def lock_out_others(connection: sqlite3.Connection) -> None:
+    """Have the file alone until the connection closes, with all its rows in it and not in a log.
+
+    The first release reads the schema's revision only once, so an upgrade would break it. It keeps
+    its log open while it runs, and for so long this fails as busy.
+    """
+    connection.execute("PRAGMA locking_mode = EXCLUSIVE")
+    connection.execute("BEGIN EXCLUSIVE")
+    connection.rollback()
+    connection.execute("PRAGMA wal_checkpoint").fetchall()
+
+
 def back_up(path: Path, revision: str) -> None:
-    """Copy the catalogue, as it was last committed, to a new file beside it."""
+    """Copy the catalogue, as it was last committed, beside it. Call ``lock_out_others`` first."""
     names = (f"{path.name}.{revision}{f'-{n}' if n else ''}.bak" for n in count())
     target = next(path.with_name(name) for name in names if not path.with_name(name).exists())
-    connection = connect(path, "mode=ro")
     try:
-        connection.execute("VACUUM INTO ?", (str(target),))
-        shutil.copymode(path, target)
-    except sqlite3.Error as error:
-        target.unlink(missing_ok=True)
+        for left_by_a_kill in path.parent.glob(f".{glob.escape(target.name)}.*.tmp*"):
+            left_by_a_kill.unlink()
+        with drafting(target) as draft, closing(connect(path, "mode=ro&immutable=1")) as connection:
+            connection.execute("VACUUM INTO ?", (str(draft),))
+            shutil.copymode(path, draft)
+    except (OSError, sqlite3.Error) as error:
         raise StorageError(f"cannot back up {path} before upgrading it: {error}") from None
-    finally:
-        connection.close()
 
 
 def upgrade_from(revision: str | None, connection: sqlite3.Connection, name: str) -> None:
@@ -101,6 +115,8 @@ def upgrade(connection: Connection) -> None:
         command.upgrade(alembic_config(connection), "head")
         tag_every_map(connection)
     except Exception as error:
+        if is_disk_error(error):
+            raise
         cause = str(getattr(error, "orig", error)).partition("\n")[0]
         raise StorageError(
             f"the upgrade failed, and the catalogue is unchanged: {cause}"

@@ -5,37 +5,45 @@ rows in a ``-wal``. SQLite applies either to whatever file then has the catalogu
 first tried on a copy. Every path here has its symbolic links resolved.
 """
 
+import math
 import os
 import shutil
 import sqlite3
-import tempfile
+import struct
 from contextlib import closing, suppress
 from itertools import count
 from pathlib import Path
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
-from birat.catalogue.connections import connect, error_code, has_no_tables, is_catalogue, log
+from birat.catalogue.connections import (
+    connect,
+    error_code,
+    has_no_tables,
+    is_catalogue,
+    is_sqlite,
+    log,
+)
+from birat.catalogue.copying import copy_bytes, drafting, temporary_folder
+from birat.catalogue.damage import damage, has_every_row
+from birat.errors import StorageError
 
 _WAL, _JOURNAL = "-wal", "-journal"
-# Places in the header of a database, and in that of a journal.
-_WRITE_VERSION, _CHANGE_COUNTER = 18, slice(24, 28)
-_SECTOR_SIZE, _PAGE_SIZE = slice(20, 24), slice(24, 28)
-_LONGEST_COMMIT_SECONDS = 10
-_APPEND_ONLY_TABLES = """
-    SELECT tbl_name FROM smaller.sqlite_master
-    WHERE type = 'trigger' AND name = tbl_name || '_no_delete'"""
+# Places in the header of a database.
+_WAL_MODE, _COMMIT_COUNTER = slice(18, 19), slice(24, 28)
+# In the header of a journal: how many pages its commit was to overwrite, and their size.
+_JOURNAL_HEADER = struct.Struct(">8xI12xI")
 
 Fingerprint = tuple[tuple[int, ...] | None, ...]
-_Owner = Literal["this catalogue", "probably this one", "another"]
 
 
-class _Trial(NamedTuple):
-    """Copies of a catalogue without and with its side file, and whose that file is."""
+class _Copies(NamedTuple):
+    """A catalogue as it lies, its side file if it has one, and the two together."""
 
     alone: Path
+    side: Path
     applied: Path
-    owner: _Owner | None
-    side: Path | None
+    suffix: str | None
+    made_from: Fingerprint
 
 
 def _side(path: Path, suffix: str) -> Path:
@@ -108,116 +116,79 @@ def is_readable_in_place(path: Path) -> bool:
     return not _leftover(path) and not _in_wal_mode(path)
 
 
-def _is_intact(path: Path) -> bool:
-    """This applies and removes the side file of ``path``, so it is for copies only."""
-    try:
-        with closing(connect(path, "mode=rw")) as connection:
-            return connection.execute("PRAGMA integrity_check(1)").fetchall() == [("ok",)]
-    except sqlite3.DatabaseError as error:
-        if error_code(error) in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB):
-            return False
-        raise
-
-
-def _extends(larger: Path, smaller: Path) -> bool:
-    """Whether ``larger`` has every row of ``smaller``, and no more broken references."""
-    with closing(connect(larger, "mode=rw")) as connection:
-        connection.execute("ATTACH ? AS smaller", (str(smaller),))
-        try:
-            for (table,) in connection.execute(_APPEND_ONLY_TABLES).fetchall():
-                quoted = table.replace('"', '""')
-                names = connection.execute(f'PRAGMA smaller.table_info("{quoted}")').fetchall()
-                columns = ", ".join('t."{}"'.format(row[1].replace('"', '""')) for row in names)
-                select = f"SELECT {columns} FROM"
-                lost = f'{select} smaller."{quoted}" t EXCEPT {select} main."{quoted}" t'
-                if connection.execute(lost).fetchone():
-                    return False
-        except sqlite3.OperationalError as error:
-            if error_code(error) != sqlite3.SQLITE_ERROR:
-                raise
-            return False
-        broken = [
-            len(connection.execute(f"PRAGMA {schema}.foreign_key_check").fetchall())
-            for schema in ("main", "smaller")
-        ]
-        return broken[0] <= broken[1]
-
-
-def _header(copy: Path) -> bytes:
-    with copy.open("rb") as file:
-        return file.read(100).ljust(100, b"\0")
-
-
-def _is_half_committed(path: Path, alone: Path, applied: Path) -> bool:
-    """A commit that adds no page can be cut short and still leave a file that looks intact."""
-    journal = _side(path, _JOURNAL)
-    after, before = (int.from_bytes(_header(copy)[_CHANGE_COUNTER]) for copy in (alone, applied))
-    if (
-        after != before + 1
-        or alone.stat().st_size != applied.stat().st_size
-        or abs(path.stat().st_mtime - journal.stat().st_mtime) > _LONGEST_COMMIT_SECONDS
-    ):
-        return False
-    sector, page = (int.from_bytes(_header(journal)[place]) for place in (_SECTOR_SIZE, _PAGE_SIZE))
-    new, old = alone.read_bytes(), applied.read_bytes()
-    written = sum(new[k : k + page] != old[k : k + page] for k in range(0, len(new), page))
-    # The journal has each page that the commit was to write, with its number and a checksum.
-    return written < (journal.stat().st_size - sector) // (page + 8)
-
-
-def _owner(path: Path, suffix: str, alone: Path, applied: Path) -> _Owner:
-    """Nothing ties a side file to its database. But a catalogue only grows, so its own side file
-    either mends it or keeps all its rows, and that of another catalogue does neither.
-    """
-    if suffix == _WAL and _header(alone)[_WRITE_VERSION] != 2:
-        return "another"
-    shutil.copyfile(alone, applied)
-    shutil.copyfile(_side(path, suffix), _side(applied, suffix))
-    if not _is_intact(applied):
-        if _is_intact(alone):
-            return "another"
-        raise sqlite3.DatabaseError(f"it is malformed, with or without {path.name}{suffix}")
-    if not _is_intact(alone):
-        return "this catalogue"
-    # A log may add rows. A journal undoes a commit, so it never does.
-    if _extends(applied, alone) and (suffix == _WAL or _extends(alone, applied)):
-        return "this catalogue"
-    if suffix == _JOURNAL and _is_half_committed(path, alone, applied):
-        return "probably this one"
-    return "another"
-
-
-def _try_on_copy(path: Path, folder: Path) -> _Trial:
+def _copy_as_it_lies(path: Path, folder: Path) -> _Copies:
     """No lock can be had in this state, so a copy counts only if nothing changed meanwhile."""
+    alone, side, applied = folder / "alone.db", folder / "side", folder / "applied.db"
     while True:
         before, suffix = fingerprint(path), _leftover(path)
-        attempt = Path(tempfile.mkdtemp(dir=folder))
-        alone, applied = attempt / "alone.db", attempt / "applied.db"
-        shutil.copyfile(path, alone)
-        try:
-            owner = _owner(path, suffix, alone, applied) if suffix else None
-        except (FileNotFoundError, sqlite3.DatabaseError):
-            if fingerprint(path) == before:
-                raise
-        else:
-            # A commit that began before the first look may be going on still.
-            writing = suffix is None and before[-1] and _is_locked(path)
-            if fingerprint(path) == before and not writing:
-                return _Trial(alone, applied, owner, _side(path, suffix) if suffix else None)
-        shutil.rmtree(attempt)
+        copy_bytes(path, alone)
+        if suffix:
+            with suppress(FileNotFoundError):
+                shutil.copyfile(_side(path, suffix), side)
+        # A commit that began before the first look may be going on still.
+        writing = suffix is None and before[-1] and _is_locked(path)
+        if fingerprint(path) == before and not writing:
+            break
+    if suffix:
+        shutil.copyfile(alone, applied)
+        shutil.copyfile(side, _side(applied, suffix))
+    return _Copies(alone, side, applied, suffix, before)
+
+
+def _may_be_unfinished(new: bytes, old: bytes, journal: bytes) -> bool:
+    """Whether a file that reads well could be only a part of the commit that a journal undoes."""
+    commits = int.from_bytes(new[_COMMIT_COUNTER]) - int.from_bytes(old[_COMMIT_COUNTER])
+    pages, size = _JOURNAL_HEADER.unpack(journal[:28].ljust(28))
+    written = sum(new[k : k + size] != old[k : k + size] for k in range(0, len(old), size or 512))
+    return commits in (0, 1) and written != pages
+
+
+def _should_apply(copies: _Copies) -> bool:
+    """Nothing ties a side file to its database, so it is applied unless the copies rule that out.
+
+    A catalogue only grows: its own log loses no row, and its own journal brings none back.
+    """
+    if copies.suffix == _WAL and copies.alone.read_bytes()[_WAL_MODE] != b"\2":
+        return False
+    before, after = damage(copies.alone), damage(copies.applied)
+    if before != after:
+        return after < before
+    if before == math.inf:
+        if copies.suffix == _WAL:
+            raise sqlite3.DatabaseError("it is malformed, with or without its write-ahead log")
+        return True
+    if copies.suffix == _WAL:
+        return has_every_row(copies.applied, copies.alone)
+    contents = (copy.read_bytes() for copy in (copies.alone, copies.applied, copies.side))
+    return _may_be_unfinished(*contents) and has_every_row(copies.alone, copies.applied)
 
 
 def whole_copy(path: Path, folder: Path) -> Path:
     """Copy the catalogue into ``folder``, with its own side file applied. Nothing else changes."""
-    trial = _try_on_copy(path, folder)
-    if trial.owner == "another":
-        log.warning("%s does not match %s, and is ignored.", trial.side, path.name)
-    return trial.alone if trial.owner in (None, "another") else trial.applied
+    copies = _copy_as_it_lies(path, folder)
+    if copies.suffix:
+        if _should_apply(copies):
+            return copies.applied
+        log.warning("%s does not match %s, and is ignored.", _side(path, copies.suffix), path.name)
+    return copies.alone
 
 
 def _spare_name(path: Path) -> Path:
     names = (_side(path, f".{n}.bak") for n in count(1))
     return next(name for name in names if not os.path.lexists(name))
+
+
+def _keep(copy: Path, original: Path) -> str:
+    kept = _spare_name(original)
+    try:
+        with drafting(kept) as draft:
+            shutil.copyfile(copy, draft)
+            # Another process may have removed the journal by now.
+            with suppress(FileNotFoundError):
+                shutil.copymode(original, draft)
+    except OSError as error:
+        raise StorageError(f"cannot write {kept} before recovering: {error.strerror}") from None
+    return kept.name
 
 
 def _set_aside(side: Path, path: Path) -> None:
@@ -242,26 +213,36 @@ def _remove_unused_journal(path: Path) -> None:
         _side(path, _JOURNAL).unlink(missing_ok=True)
 
 
+def _settle(path: Path, copies: _Copies, suffix: str) -> None:
+    side, apply = _side(path, suffix), _should_apply(copies)
+    if apply and suffix == _WAL:
+        _probe(path, "mode=rw")
+    elif fingerprint(path) != copies.made_from:
+        recover(path)
+    elif apply:
+        kept = _keep(copies.alone, path), _keep(copies.side, side)
+        log.warning("Undoing an unfinished write to %s, after saving %s and %s.", path, *kept)
+        _probe(path, "mode=rw")
+    else:
+        _set_aside(side, path)
+        # There may be one of each kind.
+        recover(path)
+
+
 def recover(path: Path) -> None:
     """Apply the catalogue's own side file, or move another's out of SQLite's reach."""
     if not _has_content(path):
         if _leftover(path):
             _set_aside(_side(path, _WAL), path)
-    elif (has_journal(path) or _leftover(path)) and is_catalogue(path):
-        if not _leftover(path):
+    elif not _leftover(path):
+        if has_journal(path) and is_catalogue(path):
             _remove_unused_journal(path)
-            return
-        with tempfile.TemporaryDirectory(prefix="birat-") as folder:
-            trial = _try_on_copy(path, Path(folder))
-            if trial.owner == "probably this one":
-                kept = shutil.copyfile(trial.alone, _spare_name(path))
-                log.warning("Undoing an unfinished write to %s. It is kept as %s.", path, kept.name)
-        if trial.side and trial.owner == "another":
-            _set_aside(trial.side, path)
-            # There may be one of each kind.
-            recover(path)
-        else:
-            _probe(path, "mode=rw")
+    # Another program's database is left alone. A file of ours may have lost its header.
+    elif is_catalogue(path) or (has_journal(path) and not is_sqlite(path)):
+        with temporary_folder() as folder:
+            copies = _copy_as_it_lies(path, folder)
+            if copies.suffix:
+                _settle(path, copies, copies.suffix)
 
 
 def leave_wal_mode(connection: sqlite3.Connection) -> None:

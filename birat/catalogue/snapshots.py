@@ -6,13 +6,14 @@ a private copy. The copy is kept until the file changes.
 
 import sqlite3
 import threading
-from contextlib import closing
+from collections.abc import Iterator
+from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
 from birat.catalogue import migrate, side_files
 from birat.catalogue.connections import closed_on_error, connect, patiently
+from birat.catalogue.copying import temporary_folder
 from birat.errors import InputError
 
 _MOST_COPIES = 8
@@ -20,8 +21,8 @@ _MOST_COPIES = 8
 
 class _Copy(NamedTuple):
     made_from: object
-    # Removes itself when the last reference to it goes, or at exit.
-    folder: TemporaryDirectory[str]
+    # Closing it removes the copy, as does the end of the process.
+    removal: ExitStack
     path: Path
 
 
@@ -48,12 +49,10 @@ def _begin(path: Path, name: str) -> sqlite3.Connection:
             _discard(path)
             if len(_copies) == _MOST_COPIES:
                 _discard(next(iter(_copies)))
-            folder = TemporaryDirectory(prefix="birat-", ignore_cleanup_errors=True)
-            try:
-                _copies[path] = _Copy(state, folder, _current_copy(path, name, Path(folder.name)))
-            except BaseException:
-                folder.cleanup()
-                raise
+            with ExitStack() as removal:
+                copy = removal.enter_context(private_copy(path))
+                _bring_up_to_date(copy, name)
+                _copies[path] = _Copy(state, removal.pop_all(), copy)
         return _in_transaction(_copies[path].path)
 
 
@@ -68,20 +67,32 @@ def _in_transaction(path: Path) -> sqlite3.Connection:
         return connection
 
 
-def _current_copy(path: Path, name: str, folder: Path) -> Path:
-    if side_files.is_readable_in_place(path):
-        copy = folder / "copy.db"
-        with (
-            closing(_in_transaction(path)) as source,
-            closing(connect(copy, "mode=rwc")) as target,
-        ):
-            target.execute("PRAGMA synchronous = OFF")
-            source.backup(target)
-    else:
-        copy = side_files.whole_copy(path, folder)
-    with closing(connect(copy, "mode=rw")) as connection:
+@contextmanager
+def private_copy(path: Path) -> Iterator[Path]:
+    """A consistent copy in the temporary folder, at the file's own schema, to change at will."""
+    with temporary_folder() as folder:
+        yield patiently(lambda: _copy_into(folder, path.resolve()), path)
+
+
+def _copy_into(folder: Path, path: Path) -> Path:
+    if not side_files.is_readable_in_place(path):
+        return side_files.whole_copy(path, folder)
+    copy = folder / "copy.db"
+    with closing(_in_transaction(path)) as source, closing(connect_to_copy(copy)) as target:
+        source.backup(target)
+    return copy
+
+
+def connect_to_copy(copy: Path) -> sqlite3.Connection:
+    """A private copy need not survive a crash."""
+    with closed_on_error(connect(copy, "mode=rwc")) as connection:
         connection.execute("PRAGMA synchronous = OFF")
         connection.execute("PRAGMA journal_mode = MEMORY")
+        return connection
+
+
+def _bring_up_to_date(copy: Path, name: str) -> None:
+    with closing(connect_to_copy(copy)) as connection:
         revision = migrate.stored_revision(connection, name)
         if revision is None:
             raise InputError(f"{name} is empty, not a birat catalogue")
@@ -89,12 +100,11 @@ def _current_copy(path: Path, name: str, folder: Path) -> Path:
             connection.execute("BEGIN")
             migrate.upgrade_from(revision, connection, name)
             connection.execute("COMMIT")
-    return copy
 
 
 def _discard(path: Path) -> None:
     if copy := _copies.pop(path, None):
-        copy.folder.cleanup()
+        copy.removal.close()
 
 
 def discard_copy(path: Path) -> None:

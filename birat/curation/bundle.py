@@ -7,7 +7,9 @@ from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from typing import Any
 
-from birat.catalogue.database import SQLITE_HEADER, reading
+from birat.catalogue.connections import is_sqlite
+from birat.catalogue.copying import TemporaryFolderError
+from birat.catalogue.database import reading
 from birat.catalogue.derive import RULES
 from birat.catalogue.location import is_published
 from birat.catalogue.record import FINDING_NAMES
@@ -84,20 +86,14 @@ class Bundle:
     printed_values: dict[tuple[str, ...], Printed] = field(default_factory=dict)
 
 
-def is_sqlite(path: Path) -> bool:
-    try:
-        with path.open("rb") as file:
-            return file.read(len(SQLITE_HEADER)) == SQLITE_HEADER
-    except OSError:
-        return False
-
-
 def read_bundle(path: Path) -> Bundle:
     if not (is_published(path) or is_sqlite(path)):
         return _Reader(path, "line").read(_file_entries(path))
     try:
         with reading(path, "browse") as session:
             found = list(entries(session))
+    except TemporaryFolderError:
+        raise
     except BiratError as error:
         raise InputError(f"cannot import {path}: {error}") from None
     except MALFORMED:

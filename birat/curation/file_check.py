@@ -6,16 +6,16 @@ from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from sqlalchemy.exc import DBAPIError
 from sqlalchemy.orm import Session
 
-from birat.catalogue import migrate, side_files
+from birat.catalogue import migrate
 from birat.catalogue.borrowing import session_on
-from birat.catalogue.connections import connect, is_catalogue, patiently
+from birat.catalogue.connections import is_catalogue, is_disk_error
+from birat.catalogue.copying import TemporaryFolderError
 from birat.catalogue.database import MEMORY, Catalogue, Location, catalogue_path, plain_errors
-from birat.catalogue.snapshots import take_read_lock
+from birat.catalogue.snapshots import connect_to_copy, private_copy
 from birat.errors import StorageError
 
 # The JSON that an upgrade reads.
@@ -52,14 +52,10 @@ def inspecting(db: Location) -> Iterator[Inspection]:
         # Refuses what is no catalogue, and finishes the recovery from a crash.
         Catalogue(db).close()
     except StorageError as error:
-        if not is_catalogue(path):
+        if isinstance(error, TemporaryFolderError) or not is_catalogue(path):
             raise
         refusals.append(Problem("file", "the file", str(error)))
-    with (
-        plain_errors(str(path), "read"),
-        TemporaryDirectory(prefix="birat-") as folder,
-        closing(_private_copy(path, Path(folder))) as connection,
-    ):
+    with plain_errors(str(path), "read"), _on_a_copy(path) as connection:
         revision = str(migrate.stored_revision(connection, str(path)))
         problems = list(_file_problems(connection))
         readable = not problems
@@ -74,27 +70,14 @@ def inspecting(db: Location) -> Iterator[Inspection]:
             yield Inspection(count, problems, session if readable else None, refusals)
 
 
-def _private_copy(path: Path, folder: Path) -> sqlite3.Connection:
+@contextmanager
+def _on_a_copy(path: Path) -> Iterator[sqlite3.Connection]:
     if str(path) == MEMORY:
-        return _blank(migrate.SCHEMA_REVISION)
-    copy, path = folder / "copy.db", path.resolve()
-
-    def back_up() -> None:
-        with (
-            closing(connect(path, "mode=ro")) as source,
-            closing(connect(copy, "mode=rwc")) as target,
-        ):
-            take_read_lock(source)
-            target.execute("PRAGMA synchronous = OFF")
-            source.backup(target)
-
-    if side_files.is_readable_in_place(path):
-        patiently(back_up, path)
+        with closing(_blank(migrate.SCHEMA_REVISION)) as connection:
+            yield connection
     else:
-        copy = side_files.whole_copy(path, folder)
-    connection = connect(copy, "mode=rw")
-    connection.execute("PRAGMA synchronous = OFF")
-    return connection
+        with private_copy(path) as copy, closing(connect_to_copy(copy)) as connection:
+            yield connection
 
 
 def _blank(revision: str) -> sqlite3.Connection:
@@ -152,5 +135,7 @@ def _upgrade(connection: sqlite3.Connection) -> list[Problem]:
     try:
         migrate.migrate_to(migrate.SCHEMA_REVISION, connection)
     except DBAPIError as error:
+        if is_disk_error(error):
+            raise
         return [Problem("schema", "the schema", f"cannot be upgraded: {error.orig}")]
     return []
