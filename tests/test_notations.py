@@ -70,7 +70,17 @@ def label(text):
         (r"@\bar{\bar\tau}\tau = \overline{\tau} + a", LYNESS), ("@ȳ y̲ = y + a", LYNESS), (r"@\bar x_1 \underline{x_1} = x_1 + a", LYNESS),
         (r"@\bar x \underline x = ax + b", "(x,y)->(y, (a*y + b)/x)"),
         (r"@\bar x + x + \underline x = z/x + 1, \quad z = \alpha n + \beta", PAINLEVE),
+        (r"(\bar x, \bar y) = (y, (y + a)/x)", LYNESS), (r"x \mapsto y, y \mapsto (y + a)/x", LYNESS),
+        ("@(x_{n+1}, y_{n+1}) = (y_n, (y_n + a)/x_n)", LYNESS), (r"@eq := x[n+1]*x[n-1] = x[n] + \[Alpha]", LYNESS),
         # What stands beside the equation.
+        (r"@\begin{alignat}{2} x_{n+1}x_{n-1} &= x_n \\ &\quad + \theta_\infty \hspace{1cm} \end{alignat}", LYNESS),
+        (r"@(a)\quad x_{n+1} = y_n \\ (b)\quad y_{n+1}x_n = y_n + c \qquad (\text{I})", LYNESS),
+        (r"@(1.2) \quad x_{n+1}x_{n-1} = x_n + a \quad \text{(QRT)}", LYNESS), (r"(x,y) \mapsto (y, (y+a)/x) \qquad [12]", LYNESS),
+        (r"@x_{n+1}x_{n-1} = x_n + a, \quad a, b \in \mathbb{C}, \ x_{-1}, x_0 > 0, |a| < 1 \quad \forall n", LYNESS),
+        ("@x[n+1]*x[n-1] = x[n] + a if n > 1, where a and b are constants", LYNESS),
+        (r"@x_{n+1}x_{n-1} = z_n x_n + 1 \quad (z_n = z_0q^n)", "@x[n+1]*x[n-1] = c*q^n*x[n] + 1"),
+        (r"@x_{n+1}x_{n-1} = z_n x_n + 1, z_n = z_0 qⁿ, z_0 = 2", "@x[n+1]*x[n-1] = 2*q^n*x[n] + 1"),
+        (r"@x_{n+1}x_{n-1} = z_n x_n + 1, z_n = \alpha (n - n_0)", "@x[n+1]*x[n-1] = a*(n - b)*x[n] + 1"),
         (r"@x_{n+1}+x_n+x_{n-1} = \frac{z_n}{x_n}+1, \quad z_n=\alpha n+\beta", PAINLEVE),
         (r"@x_{n+1}+x_n+x_{n-1} = z_n/x_n+c \qquad z_n = an+b \quad \text{with } c = 1", PAINLEVE),
         ("@x[n+1]*x[n-1] = z[n]*x[n] + 1 where z[n+1] = q*z[n]", "@x[n+1]*x[n-1] = q^n*x[n] + 1"),
@@ -108,6 +118,8 @@ def test_a_notation_is_read_as_it_is_meant(written, plain):
         (r"@\overline{x+y} = x", "takes one name"), (r"@\bar x_n = x_n^2", "without indices"), (r"(x,y) -> (y, \bar a + x)", "--recurrence"),
         ("@x[n+1] = x[n]^2 + 1 if n odd", "by cases"), ("@x[n+1] = a[n]*x[n]^2 where a[n+1] = 2a[n], a[0] = 1", "starts from generic values"),
         ("(x,y) -> (y', x') = (y, y^2 + x)", "in the order x, y"), ("(x,y) -> (y, x) -> (x, x + y^2)", "a map starts as"),
+        ("@(3) x_{n+1}x_{n-1} = x_n + 1", "equation's number"), ("@(a) x_{n+1} = x_n^2", "equation's number"),
+        ("@a(n)*a(n-2) = 1 + a(n-1)^2 (conjectured)", "equation's number"), ("xx' = y + 1, yy' = x + a", "no formula uses the variable xx"),
         ("(x,y) -> (y, (y + a/x)", "never closed"), ("@x[n+1] = z[n]/x[n]; z[n] + 1 = n", "--where"),
     ],
 )  # fmt: skip
@@ -121,6 +133,10 @@ def test_a_refusal_names_the_cause(written, cause):
     [
         (["--map", "(x,y)->(y, Y^2 - x)"], "Y differs from a variable only in case"),
         (["--recurrence", "x[n+1]*x[n-1] = X[n] + 1"], "X differs from a variable"),
+        (
+            ["--map", "(x1,x2)->(x2, (x22 + 1)/x1)"],
+            "x22 differs from a variable only in number",
+        ),
         (["--map", "[W^2, U*V, V^2]", "--variables", "U,V,W"], "--homogeneous may be meant"),
         (["--map", "(x,y)->(y, P(y + 1)/x)"], "read as the product P*(…)"),
         (["--map", "(x,y)->(y, 1 + a(y/x))"], "read as the product a*(…)"),

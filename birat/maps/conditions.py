@@ -5,8 +5,9 @@ from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from birat.errors import InputError, quoted
-from birat.maps.brackets import list_items, split_outside
+from birat.maps.brackets import split_outside
 from birat.maps.formula import LETTER, NAME
+from birat.maps.joined_names import PIECE
 from birat.maps.shifts import as_sequences
 from birat.maps.statements import Statements
 
@@ -31,16 +32,12 @@ def sequences_in(text: str, index: str | None) -> list[str]:
     return re.findall(rf"({NAME})\[{index}\b", text) if index else []
 
 
-def _started(statement: str, names: Collection[str]) -> list[str]:
-    """The names in x_0 = x_1 = 1 or (x_0, y_0) = (1, 2), if each is among these."""
-    terms = [
-        _INITIAL_TERM.fullmatch(item)
-        for side in sides_of(statement)[:-1]
-        for item in list_items(side, ",")
-        if item not in ("…", "...")
-    ]
-    found = [term[1] for term in terms if term and term[1] in names and term[0] not in names]
-    return found if len(found) == len(terms) else []
+def _started(statement: str, names: Collection[str], words: Collection[str]) -> list[str]:
+    """The ``names`` in x_0 = x_1 = 1. If z_0 is among the formulas' ``words``, it is a constant."""
+    sides = [side for side in sides_of(statement)[:-1] if side not in ("…", "...")]
+    terms = (_INITIAL_TERM.fullmatch(side) for side in sides if side not in words)
+    found = [term[1] for term in terms if term and term[1] in names]
+    return found if len(found) == len(sides) else []
 
 
 def _gives_formula(equation: str, others: Sequence[str], index: str | None) -> bool:
@@ -63,10 +60,12 @@ def sort_statements(statements: Statements, index: str | None, variables: Sequen
         defined = (re.fullmatch(formula_in_index, text) for text in texts[first:])
         texts = as_sequences(texts, {found[1] for found in defined if found}, index)
     names = {*variables, *sequences_in(" ".join(texts), index)}
+    formulas = " ".join(text for text in texts if sequences_in(text, index))
+    words = {*variables, *PIECE.findall(formulas)}
     found = Sorted([], [], [], [])
     for place, text in enumerate(texts):
         *left, value = sides_of(text)
-        if started := _started(text, names):
+        if started := _started(text, names, words):
             found.started.extend(started)
         elif place < first or not found.formulas:
             found.formulas.append(text)

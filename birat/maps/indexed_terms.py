@@ -71,7 +71,9 @@ def index_of(texts: Sequence[str]) -> str:
     if len(marked) > 1:
         raise InputError(f"the terms have several indices ({', '.join(sorted(marked))}): use one")
     if not terms:
-        raise InputError("no term of a sequence was found: write x[n+1], x_{n+1} or x(n+1)")
+        raise InputError(
+            r"no term of a sequence was found: write x[n+1], x_{n+1}, x(n+1) or \bar x"
+        )
     return marked.pop() if marked else Counter(map(_letter, terms)).most_common(1)[0][0]
 
 

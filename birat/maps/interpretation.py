@@ -12,6 +12,10 @@ from birat.maps.map_text import Written
 from birat.maps.recurrence import System
 
 
+def _stem(name: str) -> str:
+    return name.rstrip("0123456789_")
+
+
 @dataclass(frozen=True)
 class Interpretation:
     written: Written
@@ -68,6 +72,8 @@ class Interpretation:
                 yield f"{name} is read as a coefficient, generic at each step, not as a function"
             if name not in unknowns and name.lower() in map(str.lower, unknowns):
                 yield f"{name} differs from a variable only in case, and is read as a parameter"
+            elif _stem(name) in map(_stem, unknowns):
+                yield f"{name} differs from a variable only in number, and is read as a parameter"
             if written.index is None and re.fullmatch(r"(?:\w+_)?n", name):
                 yield (
                     f"{name} is taken as a constant. If it advances at each step, add --index n "

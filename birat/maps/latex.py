@@ -43,9 +43,12 @@ _SIGNS = {
     )
     for command in commands.split()
 }
-EQUATION_NUMBER = r"\((?:[A-Z]\.?)?[0-9][0-9.]*[a-z]?\)"
+# An equation's number or name, or a citation: brackets with no operator inside.
+_TAG = r"(?:\\text[a-z]*\{)?[(\[][\w\s.{}\\]{1,40}[)\]]\}?"
 _LAYOUT = re.compile(
-    rf"\\(?:q?quad|hfill|eqno)\s*{EQUATION_NUMBER}(?=[\s.]*(?:$|[$;]|\\end|\\\]))|"
+    rf"\\(?:q?quad|hfill|eqno)\s*{_TAG}(?=[\s.,]*(?:$|[$;]|\\end|\\\]))|"
+    rf"(?:^|(?<=[;$]))\s*{_TAG}\s*\\q?quad|\\hspace\*?\{{[^{{}}]*\}}|"
+    r"\\begin\{align(?:ed)?at\*?\}\s*\{?[0-9]\}?|"
     r"\\left\s*\\\{(?=\s*\\begin\{(?:array|aligned|matrix|split|gathered)\}.*\\right\s*\.)|"
     r"\\(?:begin|end|label|tag)\{[^{}]*\}(?:\{[lcr]+\})?|\\(?:left|right)\.|\\[,;:! ()\[\]]|[$&~]"
     r"|\\(?:left|right|[bB]igg?[lr]?|q?quad|displaystyle|textstyle|nonumber|notag|rm)(?![A-Za-z])"
@@ -78,6 +81,10 @@ def plain_text(text: str) -> str:
     # ȳ may come as one character or as two.
     text = re.sub("[À-ɏḀ-ỿ]", lambda letter: unicodedata.normalize("NFD", letter[0]), text)
     text = re.sub(r"\|?-{1,2}>|=>|[→↦⟼⟶⇢]", "->", plain_name(text).translate(_VARIANTS))
+    text = re.sub(r"\\\[([A-Z][a-z]+)\]", _mathematica_letter, text.replace("ⁿ", "^n"))
+    text = re.sub(r"_(?:\\infty|\{\\infty\}|∞)", "_oo ", text)
+    # A line that starts with + or a multiplication sign carries on the one before.
+    text = re.sub(r"\\\\(?=(?:[\s&]|\\q?quad|\\left\.)*+(?:\+|\\times|\\cdot\b))", " ", text)
     text = re.sub(r"\\\\(?:\[[^\]]*\])?", ";", text)
     text = re.sub(r"\\(begin|end)\{[pb]matrix\}", lambda m: "()"[m[1] == "end"], text)
     text = _LAYOUT.sub(" ", text)
@@ -103,6 +110,10 @@ def plain_text(text: str) -> str:
 
 def _lowered(subscript: re.Match[str]) -> str:
     return f"_{{{subscript[0].translate(_LOWERED)}}}"
+
+
+def _mathematica_letter(match: re.Match[str]) -> str:
+    return f"\\{match[1].lower()} " if match[1] in GREEK else match[0]
 
 
 def _unbraced(match: re.Match[str]) -> str:

@@ -89,7 +89,7 @@ def read_spelling(spelling: Spelling) -> Written:
         raise InputError(f"give from 1 to {MAX_VARIABLES} equations, not {len(texts)}")
     texts, laws = ([without_subscripts(text, index) for text in part] for part in (texts, laws))
     values = _values([*spelling.values, *assigned], [*head.variables, *filter(None, [index])])
-    reader = _Reader([*texts, *laws], coordinates, index, list(values))
+    reader = _Reader(texts, laws, coordinates, index, list(values))
     images = list(map(reader.formula, texts)) if is_map else []
     equations = [] if is_map else list(map(reader.equation, texts))
     parsed_laws = list(map(reader.equation, laws))
@@ -97,6 +97,8 @@ def read_spelling(spelling: Spelling) -> Written:
         if clash := names_in(law.difference) & set(coordinates):
             raise InputError(f"a coefficient's law cannot depend on the variable {min(clash)}")
     formulas = images + [equation.difference for equation in (*equations, *parsed_laws)]
+    if unused := set(coordinates).difference(*map(names_in, images)):
+        raise InputError(f"the map is not dominant: no formula uses the variable {min(unused)}")
     settings, generic = reader.parameters(formulas, values)
     return Written(
         *head, index, images, equations, parsed_laws, settings, generic, started, reader.doubts
@@ -142,12 +144,21 @@ class _Reader:
     """Parses the formulas of one map, telling its parameters from products and functions."""
 
     def __init__(
-        self, texts: Sequence[str], variables: Sequence[str], index: str | None, bound: list[str]
+        self,
+        formulas: Sequence[str],
+        laws: Sequence[str],
+        variables: Sequence[str],
+        index: str | None,
+        bound: list[str],
     ) -> None:
+        texts = [*formulas, *laws]
         self._index, whole = index, " ; ".join(texts)
         self._sequences = set(sequences_in(whole, index)) - {*variables, index}
         self._variables = {*variables, *filter(None, [index])}
         self._known = [*self._variables, *bound]
+        # In z[n] = z_0 q^n and in n - n_0, the starting value is one more constant.
+        moving = [index, *(name for law in laws for name in sequences_in(law, index)[:1])]
+        self._starts = {f"{name}{zero}" for name in moving for zero in ("_0", "0")}
         self._require_plain_numbers(whole)
         self._joined = JoinedNames(whole, {*variables, *self._sequences}, bound, index)
         self.doubts = list(doubtful_products(texts, self._known, index, self._joined))
@@ -168,7 +179,7 @@ class _Reader:
                 )
 
     def _is_parameter(self, name: str) -> bool:
-        if name in self._sequences or self._joined.is_parameter(name):
+        if name in self._sequences | self._starts or self._joined.is_parameter(name):
             if name in self._stray and not is_simple_name(name):
                 self.doubts.append(f"the word {quoted(name)} is read as one generic parameter")
             return True

@@ -8,14 +8,19 @@ from birat.limits import MAX_VARIABLES
 from birat.maps.brackets import is_bracketed, list_items, split_outside
 from birat.maps.formula import LETTER, NAME, require_short
 from birat.maps.functions import REWRITING
-from birat.maps.latex import ACCENTS, BAR, EQUATION_NUMBER, HAT, TILDE, plain_text
+from birat.maps.latex import ACCENTS, BAR, HAT, TILDE, plain_text
 from birat.maps.shifts import has_accents
 
-_SEPARATOR = r"[,;]|\b(?:and|for(?: all)?)\b"
+_SEPARATOR = r"[,;]|\b(?:and|for(?: all)?)\b|\\forall\b"
 _KEYWORD = r"\b(?:with|where)\b"
 _CASES = re.compile(r"\b(?:if|else|otherwise|when|even|odd|Piecewise|piecewise|If)\b")
 # These say where an index or a parameter lies, which changes no generic degree.
-_RANGE = re.compile(rf"\(?\s*{NAME}\s*(?:(?:>=?|[≥≠]|!=)\s*-?[0-9]+|∈[^=]*)\s*\)?")
+_SYMBOL = rf"{NAME}(?:\{{-[0-9]+\}})?"
+_RANGE = re.compile(
+    rf"{_SYMBOL}\s*(?:(?:>=?|[≥≠]|!=)\s*-?[0-9]+|(?:∈|\bin\b)[^=]*"
+    rf"|\b(?:is|are) [a-z ]*(?:constant|parameter)s?)|\|\s*{NAME}\s*\|\s*[<>≠]\s*[0-9]+|n"
+)
+_TAG = r"\((?:[A-Z]?[0-9.]+[a-z]?|[A-Za-z]+)\)"
 _COUNTING = re.compile(rf"\(?\b{LETTER}\s*=\s*[0-9]+(?:\s*,\s*[0-9]+)+[\s,]*(?:…|\.\.\.)\s*\)?")
 
 _UP = f"['{BAR}{TILDE}{HAT}]"
@@ -68,9 +73,10 @@ def _plain(text: str) -> str:
     first, *others = re.split(r"\\q?quad(?![A-Za-z])", text)
     for other in others:
         before = re.split(r"(?<!\\)[,;]|\\\\", first[-4000:])[-1]
-        starts = "=" in before and re.match(r"[^,;]*?(?:=|>|\\ge|\\in\b)", other)
+        starts = "=" in before and re.match(r"[^,;]*?(?:=|>|\\[gn]e|\\in\b|\\forall)", other)
         first += f"; {other}" if starts else rf"\quad {other}"
     text = _COUNTING.sub("", plain_text(first)).rstrip(".;:, ")
+    text = re.sub(r"\b(?:if|when)(?=\s+\w\s*[>≥])", ",", text)
     if word := _CASES.search(text):
         raise InputError(
             f"formulas by cases ({word[0]!r}) are not supported: write a coefficient that "
@@ -79,25 +85,49 @@ def _plain(text: str) -> str:
     return re.sub(rf"\.(?:{'|'.join(REWRITING.split())})\(\)", "", text)
 
 
-def _statements(text: str) -> Statements:
+def _statements(text: str, *, of_map: bool = False) -> Statements:
     main, *others = split_outside(text, _KEYWORD)
-    conditions = [part for other in others for part in list_items(other, _SEPARATOR)]
-    found = [
-        [_unnumbered(part) for part in parts if part and not _RANGE.fullmatch(part)]
-        for parts in (split_outside(main, _SEPARATOR), conditions)
-    ]
-    if len(found[0]) + len(found[1]) > 4 * MAX_VARIABLES:
+    found = [split_outside(part, _SEPARATOR) for part in (main, ",".join(others))]
+    if sum(map(len, found)) > 4 * MAX_VARIABLES:
         raise InputError(f"give from 1 to {MAX_VARIABLES} formulas, not {len(found[0])}")
-    return Statements(*found)
+    images = found[0][: _count_images(found[0])] if of_map else []
+    formulas, conditions = map(_equations, (found[0][len(images) :], found[1]))
+    return Statements(images + formulas, conditions)
 
 
-def _unnumbered(statement: str) -> str:
-    last = re.search(rf"[\w)\]}}](?<![Ss]qrt)\s+({EQUATION_NUMBER})$", statement)
-    if last and "=" in statement:
+def _count_images(parts: list[str]) -> int:
+    if is_bracketed(parts[0]) and len(list_items(parts[0], "[,;:]")) > 1:
+        return 1
+    return next((k for k, part in enumerate(parts) if re.search("[=>≥≠∈]", part)), len(parts))
+
+
+def _equations(parts: list[str]) -> list[str]:
+    """Each equation by itself, without the ranges among them, such as "a, b > 0"."""
+    found: list[str] = []
+    for part in filter(None, parts):
+        part = part[1:-1].strip() if is_bracketed(part) else part
+        if _RANGE.fullmatch(part):
+            while found and re.fullmatch(_SYMBOL, found[-1]):
+                found.pop()
+            continue
+        if called := re.fullmatch(r"(?:Eq|Equal)\s*([(\[].*)", part):
+            part = " = ".join(list_items(called[1], ","))
+        _require_no_tag(part)
+        sides = [list_items(side, "[,;]") for side in split_outside(part, "==?")]
+        is_tuple = len(sides) == 2 and len(sides[0]) == len(sides[1]) > 1
+        found += map(" = ".join, zip(*sides, strict=True)) if is_tuple else [part]
+    return found
+
+
+def _require_no_tag(equation: str) -> None:
+    """An equation's number or name would pass for a factor."""
+    tag = re.search(rf"^({_TAG})\s+\w|[\w)\]}}](?<![Ss]qrt)\s+({_TAG})$", equation)
+    # A last (n) is an index, and a last (x) is judged as any other bracket is.
+    if tag and not re.fullmatch(rf"\({LETTER}\)", tag[2] or ""):
         raise InputError(
-            f"the last {last[1]} can be read two ways: leave out an equation's number, or use *"
+            f"{tag[1] or tag[2]} can be read two ways: leave out an equation's number or name, "
+            "or use *"
         )
-    return statement
 
 
 def _checked(statements: Statements) -> Statements:
@@ -111,24 +141,21 @@ def _checked(statements: Statements) -> Statements:
 
 
 def equation_statements(text: str) -> Statements:
-    text = _plain(text)
+    # Maple names an equation as eq := a = b.
+    text = re.sub(rf"^{LETTER}+[0-9]*\s*:=(?=.*=)", "", _plain(text)).strip()
     found = _statements(text[1:-1] if is_bracketed(text) else text)
     if not found.formulas:
         raise InputError(f"give from 1 to {MAX_VARIABLES} equations, not 0")
-    return _checked(Statements(*([_with_sign(text) for text in part] for part in found)))
-
-
-def _with_sign(equation: str) -> str:
-    """Eq(a, b) as a = b."""
-    called = re.fullmatch(r"(?:Eq|Equal)\s*([(\[].*)", equation)
-    return " = ".join(list_items(called[1], ",")) if called else equation
+    return _checked(found)
 
 
 def map_statements(text: str, given: MapHead) -> tuple[MapHead, Statements]:
     text = _plain(text)
     for literal, arrow in _FUNCTION_LITERALS:
         text = re.sub(literal, arrow, text)
-    primed = re.compile(rf"({NAME}){_UP}\s*=(.*)")
+    if all(re.match(rf"{NAME}\s*->", part) for part in split_outside(text, "[,;]")):
+        text = text.replace("->", "' =")
+    primed = re.compile(rf"({NAME})\s*{_UP}\s*=(.*)")
     named, homogeneous = [], given.homogeneous
     if head := _HEAD.match(text):
         listed = head["listed"] or head["bare"] or head["lone"]
@@ -138,7 +165,7 @@ def map_statements(text: str, given: MapHead) -> tuple[MapHead, Statements]:
             raise InputError(f"the images must be named in the order {', '.join(named)}")
     elif re.match(rf"[(\[{{]?\s*{NAME}{_UP}\s*=", text) and is_bracketed(text):
         text = text[1:-1]
-    parts, conditions = _statements(text)
+    parts, conditions = _statements(text, of_map=True)
     if not head and (assignments := list(filter(None, map(primed.fullmatch, parts)))):
         named = names_listed(",".join(found[1] for found in assignments))
         parts = [found[2] if (found := primed.fullmatch(part)) else part for part in parts]
