@@ -14,7 +14,7 @@ from .output import print_fields, print_table
 _SHOWN_POINTS = 12
 
 
-def _print_orbit(orbit: Orbit) -> None:
+def _print_orbit(orbit: Orbit, unknown: str | None) -> None:
     click.echo(
         f"\n{orbit.hypersurface}: singular for {orbit.involution}, "
         f"in a class of total degree {orbit.degree}"
@@ -32,6 +32,7 @@ def _print_orbit(orbit: Orbit) -> None:
         [
             ("dimensions", orbit.dimensions_known_by if unnamed else None),
             ("pole orders", " ".join(map(str, orbit.poles[:24]))),
+            ("counted by", unknown),
         ]
     )
 
@@ -63,8 +64,8 @@ def print_explanation(found: Explanation, half_steps: int) -> None:
     )
     if found.exponents:
         click.echo("Those of I are the same in Fourier coordinates, and are not repeated.")
-    for orbit in found.orbits:
-        _print_orbit(orbit)
+    for orbit, counted in zip(found.orbits, found.closed_system.orbits, strict=True):
+        _print_orbit(orbit, counted.unknown)
 
     columns = {"d": found.degrees}
     for letter in "uv":
@@ -89,11 +90,6 @@ def print_explanation(found: Explanation, half_steps: int) -> None:
     click.echo(f"\nGenerating functions, fitted with at least {spare} spare terms")
     for name, series in columns.items():
         click.echo(f"  {name}(s) = {series.text}")
-    click.echo()
-    print_fields(
-        (o.hypersurface, f"{o.unknown or ''}: {o.fate_description}")
-        for o in found.closed_system.orbits
-    )
     _print_system(found.closed_system)
     if found.recurrence:
         _print_recurrence(found.recurrence)

@@ -49,6 +49,17 @@ def test_the_appendix_at_q_9(cli):
     assert found["guessed_equation"]["holds"]
 
 
+@pytest.mark.parametrize("label", ["CS.9", "C.6", "G.3", "S.4"])
+def test_each_orbit_has_one_fate_and_it_is_that_of_the_record(cli, sample_catalogue, label):
+    (run,) = birat.runs(label, db=sample_catalogue)
+    stored = [(orbit["hypersurface"], orbit["fate"]) for orbit in run.run.details["orbits"]]
+    found = birat.singularities(label)
+    for orbits in (found.orbits, found.closed_system.orbits):
+        assert [(orbit.hypersurface, orbit.fate_description) for orbit in orbits] == stored
+    shown = cli("singularities", label).out
+    assert sum(map(shown.count, {fate for _, fate in stored})) == len(stored)
+
+
 @pytest.mark.parametrize("q", [3, 5, 7, 13, 29])
 def test_the_recurrence_at_a_prime_agrees_with_the_germs(q):
     found = birat.singularities("CS", q)

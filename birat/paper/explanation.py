@@ -137,12 +137,14 @@ def explain(family: Family, half_steps: int = 0, progress: Progress | None = Non
     classes = tuple(
         ExponentClass(tuple(group), *pair) for group, *pair in zip(groups, u, v, strict=True)
     )
+    system = closed_system(fresh_germs(family, progress))
+    fates = [orbit.fate_description for orbit in system.orbits]
     return Explanation(
         family.label,
-        tuple(family_orbits(family, engine.frame, engine.germs, rng)),
+        tuple(family_orbits(family, engine.frame, engine.germs, rng, fates)),
         d,
         classes,
         recurrence,
         guessed,
-        closed_system(fresh_germs(family, progress)),
+        system,
     )

@@ -2,15 +2,8 @@
 
 from collections.abc import Sequence
 from itertools import accumulate
-from typing import NamedTuple
 
 from birat.series.orders import Frame, Step
-
-
-class Fate(NamedTuple):
-    # "returns", "cycle" or "open"
-    kind: str
-    description: str
 
 
 def is_hypersurface(frame: Frame, index: int, steps: Sequence[Step]) -> list[bool]:
@@ -22,24 +15,16 @@ def is_hypersurface(frame: Frame, index: int, steps: Sequence[Step]) -> list[boo
     return [order == 0 for order in accumulate(changes, initial=0)]
 
 
-def fate(frame: Frame, index: int, steps: Sequence[Step]) -> Fate:
+def early_fate(frame: Frame, index: int, steps: Sequence[Step]) -> str:
+    """What these steps alone show: "returns", "cycle", or else "open"."""
     seen = len(steps)
-    if True in (flags := is_hypersurface(frame, index, steps))[1:]:
-        count = flags.index(True, 1)
-        return Fate("returns", f"comes back as a hypersurface at half-step {count}")
+    if True in is_hypersurface(frame, index, steps)[1:]:
+        return "returns"
     last = max((j for j, step in enumerate(steps) if step.pole), default=0)
     for period in range(2, seen // 4 + 1, 2):
         start = 1 + max(
             (j for j in range(seen - period) if steps[j] != steps[j + period]), default=-1
         )
         if start <= seen // 2 and last >= start:
-            return Fate(
-                "cycle",
-                f"settles into a cycle: its orders repeat every {period} half-steps "
-                f"from half-step {start} through all {seen} followed",
-            )
-    if last < seen // 2:
-        state = f"it met no singularity after half-step {last}"
-    else:
-        state = "it was still meeting singularities"
-    return Fate("open", f"still open after {seen} half-steps: {state}")
+            return "cycle"
+    return "open"

@@ -16,7 +16,7 @@ from birat.engines.singularity.dimensions import (
     trace,
 )
 from birat.engines.singularity.family_locus import coordinate_groups
-from birat.engines.singularity.fate import fate, is_hypersurface
+from birat.engines.singularity.fate import early_fate, is_hypersurface
 from birat.engines.singularity.germ import Germ
 from birat.engines.singularity.pattern_walks import INVOLUTION_NAMES
 from birat.maps.families import Family
@@ -49,6 +49,7 @@ class Orbit:
     diagram: str
     stages: tuple[Stage, ...]
     dimensions_known_by: str
+    # returns, cycle or open, by the steps in ``poles``. The closed system's fate is the finer one.
     fate: str
     fate_description: str
     poles: tuple[int, ...]
@@ -57,9 +58,16 @@ class Orbit:
 
 
 def family_orbits(
-    family: Family, frame: Frame, germs: Sequence[Germ], rng: random.Random
+    family: Family,
+    frame: Frame,
+    germs: Sequence[Germ],
+    rng: random.Random,
+    fates: Sequence[str] = (),
 ) -> Iterator[Orbit]:
-    """One orbit for each class. For C and CS those of I mirror those of J, and are left out."""
+    """One orbit for each class. For C and CS those of I mirror those of J, and are left out.
+
+    ``fates`` describes each class, from germs that were followed until the count closed.
+    """
     for index, (surfaces, germ) in enumerate(zip(frame.classes, germs, strict=True)):
         steps = [germ[j] for j in range(max(_FOLLOWED_STEPS, len(germ.steps)))]
         flat = is_hypersurface(frame, index, steps)
@@ -76,7 +84,6 @@ def family_orbits(
                 for x, d in zip(limits, dimensions, strict=True)
             ]
         stages = tuple(_stages(labels, dimensions, surfaces.phase))
-        outcome = fate(frame, index, steps)
         yield Orbit(
             hypersurface=surfaces.name,
             involution=INVOLUTION_NAMES[surfaces.phase],
@@ -84,8 +91,8 @@ def family_orbits(
             diagram=_diagram(stages) + (" …" if length < settled and not flat[length] else ""),
             stages=stages,
             dimensions_known_by=known_by,
-            fate=outcome.kind,
-            fate_description=outcome.description,
+            fate=early_fate(frame, index, steps),
+            fate_description=fates[index] if fates else "",
             poles=tuple(step.pole for step in steps),
             points=names.points if family.is_cyclic else {},
         )
