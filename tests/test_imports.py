@@ -1,10 +1,14 @@
-"""The package's modules form no cycle, and its distributions leave none of its files out."""
+"""Imports form no cycle and are all declared, and no distribution leaves a file out."""
 
 import ast
+import re
+import sys
 import tomllib
 import zipfile
 from graphlib import TopologicalSorter
 from pathlib import Path
+
+import pytest
 
 from birat.web.wheel import write_wheel
 from support import ROOT
@@ -41,6 +45,33 @@ def test_there_is_no_import_cycle():
 
 def test_nothing_below_the_top_package_imports_it():
     assert [module for module in MODULES if "birat" in imported_by(module)] == []
+
+
+def libraries_imported_in(*folders):
+    paths = [path for folder in folders for path in (ROOT / folder).rglob("*.py")]
+    found = set()
+    for node in (n for path in paths for n in ast.walk(ast.parse(path.read_text("utf-8")))):
+        if isinstance(node, ast.Import):
+            found |= {alias.name.partition(".")[0] for alias in node.names}
+        elif isinstance(node, ast.ImportFrom) and node.level == 0:
+            found.add(node.module.partition(".")[0])
+    own = {"birat", "birat_cli", "birat_migrations", "benchmarks"}
+    own |= {path.stem for path in (ROOT / "tests").glob("*.py")}
+    return found - own - sys.stdlib_module_names
+
+
+@pytest.mark.parametrize(
+    ("folders", "extra"), [(("birat", "cli", "migrations"), "cluster"), (("tests", "benchmarks"), "test")]
+)  # fmt: skip
+def test_every_library_that_is_imported_is_declared(folders, extra):
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+    wanted = project["dependencies"] + project["optional-dependencies"][extra]
+    # dask[distributed] gives the module distributed, and python-flint the module flint.
+    names = (name for line in wanted for name in re.findall(r"[a-z][\w-]*", line))
+    declared = {name.removeprefix("python-").replace("-", "_") for name in names}
+    imported = libraries_imported_in(*folders)
+    assert "sympy" in imported
+    assert imported - declared == set()
 
 
 def test_both_kinds_of_wheel_take_every_file_of_the_package():
