@@ -1,13 +1,14 @@
 """What the readers of patterns and of sequences share: files, comments, lines and numbers."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
 from birat.errors import InputError, quoted
-from birat.usertext import decoded, read_bytes
+from birat.usertext import decoded, items_of, read_bytes
 from birat.workbook import SAVE_AS_CSV, first_sheet
 
 # Every repeat in the readers' expressions is possessive or bounded, so that their time is linear.
@@ -58,6 +59,20 @@ def table_file(path: str | Path) -> Iterator[Source]:
             raise InputError(f"an old .xls or a locked workbook cannot be read: {SAVE_AS_CSV}")
     except InputError as error:
         raise InputError(f"{path}{remark}: {error}") from None
+
+
+def ordered_items(value: object, most: int, too_many: str) -> list[object] | None:
+    """The items of a list, or the rows of an array or a matrix. None for a single value."""
+    # These can be iterated, but that gives no order, or not the values that they show.
+    if isinstance(value, set | frozenset | bytes | bytearray | Mapping):
+        raise InputError(f"a {type(value).__name__} object was given where a list is needed")
+    items = items_of(value)
+    if items is None:
+        return None
+    listed = list(islice(items, most + 1))
+    if len(listed) > most:
+        raise InputError(too_many)
+    return listed
 
 
 def without_comments(text: str) -> str:

@@ -5,10 +5,11 @@ from fuzzing import flood, mutations, survey
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+import birat
 from birat.errors import InputError
 from birat.maps.custom import identify
 from birat.maps.pattern import Pattern, renumber
-from birat.maps.pattern_file import parse_patterns, patterns_in, read_patterns, table_text
+from birat.maps.pattern_file import parse_patterns, read_patterns, table_text, tables_of
 from support import pattern, write
 
 TABLE = pattern("abb bcd bdc")
@@ -163,7 +164,7 @@ def test_any_pattern_is_read_back(form, original):
 def test_the_reader_says_what_it_read(text, account):
     heard = []
     from_file = read_patterns(write("p.txt", text), on_read=heard.append)
-    assert patterns_in(text, on_read=heard.append) == from_file
+    assert [table.identified() for table in tables_of(text, heard.append)] == from_file
     assert heard == [account, account]
 
 
@@ -186,8 +187,15 @@ def test_a_doubtful_table_is_refused_with_its_cause(text, cause):
 
 def test_a_table_from_python_never_has_headers():
     rows = [["i", 1, 2, 3], [1, "a", "b", "c"], [2, "b", "d", "e"], [3, "c", "e", "f"]]
-    assert [subject.label for subject in patterns_in(table_text(rows))] == ["S.4"]
-    assert parse_patterns(table_text(["abb", "bcd", "bdc"]))[0].pattern == TABLE
+    assert [table.identified().label for table in tables_of(rows)] == ["S.4"]
+    assert tables_of(["i12", "1ab", "2bc"])[0].pattern == pattern("abc bde cef")
+
+
+@pytest.mark.parametrize(
+    "rows", [["abb", "bcd", "bdc"], ["a b b", "b c d", "b d c"], ["abb\n", "bcd\n", "bdc\n"], ["abb bcd bdc"], ["abb", ("b", "c", "d"), iter("bdc")]]
+)  # fmt: skip
+def test_rows_from_python_may_be_words_or_the_lines_of_a_file(rows):
+    assert [table.pattern for table in tables_of(rows)] == [TABLE]
 
 
 @pytest.mark.parametrize(
@@ -195,12 +203,13 @@ def test_a_table_from_python_never_has_headers():
     [
         (7, "give its rows"), (np.arange(4), "row 1 is a single value"), ([[0, 1], [1]], "row 2 has 1"),
         (np.eye(2) / 2, "'0.5'"), (np.eye(65), "limit"), (sympy.Matrix([[0, -sympy.Symbol("a")], [1, 0]]), "'-a'"),
-        (np.zeros((2, 2, 2)), "not a label"), ([[], []], "0 labels"),
+        (np.zeros((2, 2, 2)), "not a label"), ([[], []], "0 labels"), ([], "no table"), (np.array([[12], [21]]), "not square"),
+        ([{0, 1}, {1, 0}], "a set"), ([{"a": 0, "b": 1}, {"a": 1, "b": 0}], "a dict"), ([b"ab", b"ba"], "a bytes"),
     ],
 )  # fmt: skip
 def test_a_bad_table_from_python_is_refused(table, cause):
     with pytest.raises(InputError, match=cause):
-        table_text(table)
+        birat.compute_pattern(table)
 
 
 def test_mutated_tables_give_a_result_or_a_refusal():

@@ -200,7 +200,7 @@ def test_mutated_sequences_give_a_result_or_a_refusal():
 
 
 def test_no_long_repetition_stalls_the_reader():
-    units = [" ", "1", ".", "a", "(*", "[ ", ", ", '"', "1\\\n", "1\\,", "... ", "a_", "\\begin{array}", "#A"]  # fmt: skip
+    units = [" ", "1", ".", "a", "(*", "[ ", ", ", '"', "1\\\n", "1\\,", "... ", "a_", "\\begin{array}", "#A", "d(0)=", "0:1 ", "and "]  # fmt: skip
     floods = [flood(unit, 90_000, before, "x") for unit in units for before in ("", "1, 9\n")]
     assert survey("birat.series.terms_text:read_terms", floods).faults == []
 
@@ -225,6 +225,68 @@ def test_arrays_and_matrices_are_fitted_with_their_shape(terms):
 def test_values_that_are_not_exactly_whole_are_refused(terms):
     with pytest.raises(InputError, match=r"whole number|nested"):
         birat.fit(terms)
+
+
+SPELLINGS = [
+    "d({n})={d}", "d( {n} ) = {d}", "a[{n}] == {d}", "d[[{n}]] = {d}", "d[{n}] := {d}", "d_{{{n}}} = {d}", "d_{n}={d}",
+    "deg(f^{n}) = {d}", "deg f^{{{n}}} = {d}", "d_n({n}) = {d}", "n={n}, d={d}", "n = {n}: d(n) = {d}", "{n}: {d}",
+    "{n} -> {d}", "d[{n}] -> {d}", "({n}) = {d}", "({n}, {d})",
+]  # fmt: skip
+
+
+@pytest.mark.parametrize("spelling", SPELLINGS)
+@pytest.mark.parametrize("separator", [", ", "; ", " ", "\n"])
+def test_indexed_terms_are_read_as_n_and_a_term_and_may_have_no_gaps(spelling, separator):
+    for first in (-1, 0, 3):
+        text = lines(spelling, enumerate((1, 2, 3, 4), first), separator)
+        assert read_terms(text)[:2] == ((1, 2, 3, 4), first)
+    with pytest.raises(InputError, match="expected the index 6, but found '7'"):
+        read_terms(lines(spelling, [(5, 1), (7, 2), (10, 3), (11, 4)], separator))
+
+
+@pytest.mark.parametrize(
+    ("text", "terms", "first"),
+    [
+        ("d₉=1, d₁₀=9, d₁₁=69, …", (1, 9, 69), 9), ("d(2)=69,d(1)=9,d(0)=1", (1, 9, 69), 0), ("d(5)=1", (1,), 5),
+        ("d(0)=d(1)=1, d(2)=2", (1, 1, 2), 0), ("For q = 7 we find d(1)=9, d(2)=69 and d(3)=481.", (9, 69, 481), 1),
+        ("table([(0)=1,(1)=9,(2)=69])", (1, 9, 69), 0), ("d0=1 d1=9 d2=69", (1, 9, 69), 0),
+        ("d(1)=9, d(2)=69,\nand d(3)=481", (9, 69, 481), 1), ("time,n,d\n10:30,0,1\n10:31,1,9", (1, 9), 0),
+        ("a(n) = 4a(n-1) with a(0)=1 and a(1)=9\n1, 9, 36", (1, 9, 36), None), ("9 1\n45 2\n189 3", (9, 45, 189), 1),
+    ],
+)  # fmt: skip
+def test_indexed_terms_in_prose(text, terms, first):
+    assert read_terms(text)[:2] == (terms, first)
+
+
+@pytest.mark.parametrize(
+    ("terms", "cause"),
+    [
+        ("d(0)=1, d(2)=2, d(4)=3, …", "expected the index 1"), ({0: 1, 2: 2, 4: 3}, "item 2: expected the index 1"),
+        ([(5, 1), (7, 2), (10, 3)], "index 6"), (np.array([[1, 0], [3, 1], [5, 2]]), "index 2"), ({"a": 1, "b": 2}, "index 'a'"),
+        ("0 1\n2 2\n4 3", "could be n with gaps"), ([[10, 20, 30], [1, 2, 3]], "could be n with gaps"), (["0 1", "2 2", "4 3"], "gaps"),
+        ("d(0)=1, d(0)=2, d(1)=3", "index 1"), ("a(0)=1, b(1)=9, a(2)=69", "two names"), ("1, 9, d(2)=45, d(3)=189", "'1, 9,'"),
+        ("d(0)=1, d(1)=9, 69, 481", "69, 481"), ("d(0)=1, d(1)=9 + 2, d(2)=5", "9 . 2"), ("d(0)=1, d(1)=9, ..., d(9)=69", r"\.\.\."),
+        ("a_1 = 2\n1, 9, 45", "one indexed term"), ("n\n0\n1\n2", "only column is named"), ("d<0> = 1, d<1> = 9", "several values"), ({1, 9, 45}, "a set"), (b"1,9,45", "a bytes"), (["1", "9", ""], "missing"),
+        ([1, [9, 45]], "item 1"), ([1, "9 45"], "'9 45'"), ([1, 9, "..."], "not a whole"), (["degree", 1, 9], "'degree'"), ([], "no terms"),
+    ],
+    ids=lambda value: str(value)[:30],
+)  # fmt: skip
+def test_an_index_is_never_taken_for_a_term_nor_an_object_for_text(terms, cause):
+    with pytest.raises(InputError, match=cause):
+        birat.fit(terms)
+
+
+@pytest.mark.parametrize(
+    ("terms", "first"),
+    [
+        (range(1, 5), 0), ({4: 2, 3: 1, 6: 4, 5: 3}, 3), ({str(n): n - 1 for n in range(2, 6)}, 2), (zip(range(7, 11), range(1, 5), strict=True), 7),
+        ({sympy.Integer(n): np.int8(n + 2) for n in range(-1, 3)}, -1), (["5 1\n", "6 2\n", "7 3\n", "8 4\n"], 5),
+        (["5 1", "6 2", "7 3", "8 4"], 5), ([["degree", "n"], [1, 5], [2, 6], [3, 7], [4, 8]], 5), (["1", "2", "3", "4", "..."], 0),
+    ],
+)  # fmt: skip
+def test_objects_keep_their_first_index(terms, first):
+    found = birat.fit(terms)
+    assert (found.degrees, found.first_index) == ((1, 2, 3, 4), first)
 
 
 def test_a_sequence_from_one_is_not_shifted_silently(cli, stocked):

@@ -18,7 +18,8 @@ from birat.series.analysis import Analysis, analysis_fields, lambda_summary
 from birat.series.estimate import estimate_rate
 from birat.series.fit import fit_terms
 from birat.series.pade_table import Approximant, pade_table
-from birat.series.terms_text import Reading, read_terms, sequence_text
+from birat.series.term_objects import read_objects
+from birat.series.terms_text import Reading, read_terms
 from birat.shown import ShownList
 from birat.tabletext import table_file
 from birat.usertext import whole_number
@@ -85,7 +86,8 @@ def fit(terms: str | Iterable[object], *, table: bool = False, db: Location = No
     >>> fit("1, 9, 45, 189, 765, 3069, 12285, 49149, 196605, ...").generating_function
     '(1 + 2u)² / ((1 − u)(1 − 4u))'
     """
-    return _fitted(read_terms(sequence_text(terms)), table, db)
+    read = read_objects(terms)
+    return _fitted(read_terms(read) if isinstance(read, str) else read, table, db)
 
 
 def fit_file(path: str | Path, *, table: bool = False, db: Location = None) -> SequenceFit:

@@ -20,7 +20,7 @@ from birat.limits import MAX_NAME_LENGTH
 from birat.maps.families import select_families
 from birat.maps.groups import parse_group
 from birat.maps.map_reader import interpret
-from birat.maps.pattern_file import patterns_in, read_patterns, table_text
+from birat.maps.pattern_file import read_patterns, tables_of
 from birat.maps.spelling import Spelling
 from birat.runner.missing import cases_of
 from birat.runner.options import Options
@@ -113,8 +113,11 @@ def compute_pattern(
     **settings: Unpack[Settings],
 ) -> Sweep:
     """A pattern as rows of labels, or the patterns in a text such as ``"abb bcd bdc"``."""
-    text = table if isinstance(table, str) else table_text(table)
-    return _sweep_read(partial(patterns_in, text, refine=refine), name, settings)
+    return _sweep_read(
+        lambda on_read: [found.identified(refine) for found in tables_of(table, on_read)],
+        name,
+        settings,
+    )
 
 
 def compute_pattern_file(

@@ -2,9 +2,8 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable
-from contextlib import suppress
-from itertools import islice
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -22,41 +21,49 @@ from birat.tabletext import (
     is_missing,
     is_number,
     line_ends,
+    ordered_items,
     skipping,
     table_file,
     whole_digits,
     without_comments,
 )
-from birat.usertext import items_of, scalar_text
+from birat.usertext import scalar_text
 
 OnRead = Callable[[str], None]
 _SUBSCRIPT = re.compile(r"\{([\w, ]{1,20})\}")
 
 
 class Table(NamedTuple):
-    line: int
+    # None for a table that was given as Python objects.
+    line: int | None
     pattern: Pattern
+
+    @property
+    def place(self) -> str:
+        return "the table" if self.line is None else f"the table at line {self.line}"
+
+    def identified(self, refine: bool = False) -> Family | CustomPattern:
+        """The pattern, checked and in canonical form. For a large one this can take minutes."""
+        try:
+            return identify(self.pattern, refine=refine)
+        except InputError as error:
+            raise InputError(f"{self.place}: {error}") from None
 
 
 def read_patterns(
     path: str | Path, *, refine: bool = False, on_read: OnRead | None = None
 ) -> list[Family | CustomPattern]:
     """Every pattern in a file, checked and in canonical form. ``on_read`` hears what was read."""
+    with tables_in_file(path, on_read) as tables:
+        return [table.identified(refine) for table in tables]
+
+
+@contextmanager
+def tables_in_file(path: str | Path, on_read: OnRead | None = None) -> Iterator[list[Table]]:
+    """The tables in a file. An error inside the block names the file."""
     with table_file(path) as (text, remark):
         tell = (lambda account: on_read(account + remark)) if on_read else None
-        return patterns_in(text, refine=refine, on_read=tell)
-
-
-def patterns_in(
-    text: str, *, refine: bool = False, on_read: OnRead | None = None
-) -> list[Family | CustomPattern]:
-    subjects = []
-    for line, pattern in parse_patterns(text, on_read=on_read):
-        try:
-            subjects.append(identify(pattern, refine=refine))
-        except InputError as error:
-            raise InputError(f"the table at line {line}: {error}") from None
-    return subjects
+        yield parse_patterns(text, on_read=tell)
 
 
 def parse_patterns(text: str, *, on_read: OnRead | None = None) -> list[Table]:
@@ -75,37 +82,47 @@ def parse_patterns(text: str, *, on_read: OnRead | None = None) -> list[Table]:
     return tables
 
 
-def table_text(table: object) -> str:
-    """Nested lists, an array or a matrix, as text in which every cell is read as an entry.
+def tables_of(table: object, on_read: OnRead | None = None) -> list[Table]:
+    """Nested lists, an array or a matrix, in which every cell is an entry; or the tables of a text.
 
-    >>> table_text([["i", 1, 2], [1, "a", "b"], [2.0, "b", "c"]])
-    '[[0,1,2],[1,3,4],[2,4,5]]'
+    >>> tables_of([["i", 1, 2], [1, "a", "b"], [2.0, "b", "c"]])[0].pattern.text()
+    'abc bde cef'
     """
     if isinstance(table, str):
-        return table
+        return parse_patterns(table, on_read=on_read)
     rows = _limited(table, "a pattern is a table: give its rows")
-    if all(isinstance(row, str) for row in rows):
-        return "\n".join(map(str, rows))
+    texts = [row for row in rows if isinstance(row, str)]
+    if len(texts) == len(rows) and not (texts and all(map(str.isalnum, texts))):
+        # The lines of a file.
+        return parse_patterns("\n".join(text.rstrip("\n") for text in texts), on_read=on_read)
     cells = [
         Row(number, list(row) if isinstance(row, str) else _entries(row, number))
         for number, row in enumerate(rows, 1)
     ]
     try:
-        pattern = _square(unpacked(cells))
+        pattern = _square(cells)
     except InputError as error:
         raise InputError(str(error).replace("line ", "row ", 1)) from None
-    # A table of numbers alone has no headers.
-    return str([list(row) for row in pattern.rows]).replace(" ", "")
+    if on_read:
+        on_read(_account([Body(cells)]))
+    return [Table(None, pattern)]
+
+
+def table_text(table: object) -> str:
+    """A table from Python as the text of a search. One of numbers alone has no headers.
+
+    >>> table_text([["a", "b"], ["b", "a"]])
+    '[[0,1],[1,0]]'
+    """
+    return str([list(row) for row in tables_of(table)[0].pattern.rows]).replace(" ", "")
 
 
 def _limited(value: object, otherwise: str) -> list[object]:
-    items = items_of(value)
+    too_many = f"the table is past the limit of {MAX_PATTERN_Q} rows and columns"
+    items = ordered_items(value, MAX_PATTERN_Q, too_many)
     if items is None:
         raise InputError(otherwise)
-    listed = list(islice(items, MAX_PATTERN_Q + 1))
-    if len(listed) > MAX_PATTERN_Q:
-        raise InputError(f"the table is past the limit of {MAX_PATTERN_Q} rows and columns")
-    return listed
+    return items
 
 
 def _entries(row: object, number: int) -> list[str]:

@@ -116,7 +116,7 @@ def choose(columns: Sequence[Column], kind: str) -> Choice:
         index = next(others, None)
     if index is None:
         return Choice(position, columns[position].cells, None)
-    return _in_order(columns[index], columns[position], position)
+    return in_order(columns[index], columns[position], position)
 
 
 def _is_numeric(column: Column) -> bool:
@@ -140,6 +140,11 @@ def _index(columns: Sequence[Column], numeric: list[int], kind: str) -> int | No
     counting = [k for k in numeric if counts(texts[k])]
     if len(numeric) == 2 and len(counting) == 2:
         return counting[0]
+    if counting == numeric[1:] and len(numeric) == 2 and _may_skip(*(columns[k] for k in numeric)):
+        raise InputError(
+            f"the first {kind} could be n with gaps, or the terms beside their n: "
+            f"give consecutive terms, or name the {kind}s 'n' and 'degree'"
+        )
     counting = [k for k in counting if not is_term_name(columns[k].name)] or counting
     if len(counting) > 1 and _numbers_rows(columns[counting[0]], columns[counting[1]]):
         return counting[1]
@@ -149,6 +154,19 @@ def _index(columns: Sequence[Column], numeric: list[int], kind: str) -> int | No
     if len(numeric) == 2 and not is_term_name(columns[numeric[0]].name):
         faulty += [numeric[0]] if starts_as_index(texts[numeric[0]]) else []
     return next(iter(counting + faulty), None)
+
+
+def _may_skip(first: Column, counting: Column) -> bool:
+    """Whether the first column could be an n with gaps, beside terms that happen to count."""
+    texts = texts_of(first)
+    numbers = [number for number in map(small_number, texts) if number is not None]
+    steps = {b - a for a, b in pairwise(numbers)}
+    if is_term_name(first.name) or len(numbers) < len(texts) or min(steps, default=0) < 1:
+        return False
+    # No degree is 0, so a column that starts with it is n.
+    if 0 in (numbers[0], small_number(counting.cells[0].text)):
+        return numbers[0] == 0
+    return len(steps) == 1 or starts_as_index(texts)
 
 
 def _numbers_rows(column: Column, index: Column) -> bool:
@@ -170,7 +188,7 @@ def _ambiguity(columns: Sequence[Column], found: list[int], index: int | None, k
     )
 
 
-def _in_order(index: Column, terms: Column, position: int) -> Choice:
+def in_order(index: Column, terms: Column, position: int) -> Choice:
     numbers = [small_number(cell.text) for cell in index.cells]
     if len(numbers) != len(terms.cells):
         raise InputError(
@@ -180,7 +198,11 @@ def _in_order(index: Column, terms: Column, position: int) -> Choice:
     pairs = list(zip(numbers, terms.cells, strict=True))
     known = sorted(number for number in numbers if number is not None)
     if not known:
-        raise InputError(f"line {index.cells[0].line}: the index is past the limit of 15 digits")
+        line, text = index.cells[0]
+        raise InputError(
+            f"line {line}: the index {quoted(text)} is not a whole number "
+            "within the limit of 15 digits"
+        )
     if is_index_name(index.name) and known == list(range(known[0], known[0] + len(numbers))):
         pairs.sort()
     first = pairs[0][0] if pairs[0][0] is not None else known[0] - 1

@@ -11,7 +11,8 @@ from birat.latex_tables import latex_tables
 from birat.limits import MAX_TERM_DIGITS, MAX_TERMS
 from birat.series.term_columns import is_index_name
 from birat.series.term_json import json_rows
-from birat.series.term_lines import LIST_NAME, PAIR, WORD, data_span, undecorated
+from birat.series.term_lines import LIST_NAME, WORD, data_span, undecorated
+from birat.series.term_pairs import indexed_pairs
 from birat.tabletext import (
     Line,
     Row,
@@ -32,10 +33,13 @@ _POSITION = re.compile(r"\s*+[\[(]([0-9]{1,9})[\])]\s++(?=[\"0-9])")
 
 @dataclass
 class Grid:
-    """Rows of cells. ``breaks`` tells whether a row's end is known to end a row of a table."""
+    """Rows of cells. ``breaks`` tells whether a row's end is known to end a row of a table.
+
+    With "pairs" it does, and each row is known to hold n and then a term.
+    """
 
     rows: list[Row]
-    breaks: Literal["rows", "wrapping", "unknown"] = "unknown"
+    breaks: Literal["pairs", "rows", "wrapping", "unknown"] = "unknown"
     # The lines above the data. The last may name the columns, and is then split at the delimiter.
     headings: list[Line] = field(default_factory=list)
     delimiter: str | None = None
@@ -65,6 +69,12 @@ def grid_of(text: str) -> Grid:
     if paged > 1:
         _refuse_paged_table(grid, paged)
     return grid
+
+
+def table_grid(rows: list[Row]) -> Grid:
+    """Lists inside a list. Those of two numbers each are pairs of n and a term."""
+    paired = len(rows) > 1 and all(len(c) == 2 and is_number(c[0]) for _, c in rows)
+    return Grid(rows, "pairs" if paired else "rows")
 
 
 def _refuse_excess(text: str) -> None:
@@ -101,9 +111,8 @@ def _before_dots(rows: list[Row]) -> list[Row]:
 def _body(lines: list[Line], headings: list[Line]) -> Grid:
     if all(_POSITION.match(line.text) for line in lines):
         return _positioned(lines)
-    if sum(len(PAIR.findall(line.text)) for line in lines) > 1 and _are_pairs(lines):
-        rows = [Row(n, [m[1], m[2].strip("'\"")]) for n, s in lines for m in PAIR.finditer(s)]
-        return Grid(rows, "rows")
+    if rows := indexed_pairs(lines):
+        return Grid(rows, "pairs")
     names = [LIST_NAME.match(line.text) for line in lines]
     bare = [
         Line(number, text[name.end() :] if name else text)
@@ -119,13 +128,11 @@ def _body(lines: list[Line], headings: list[Line]) -> Grid:
         return Grid([Row(row.line, [name, *row.cells]) for name, row in pairs], "rows")
     if labels and not names[0]:
         raise InputError(f"line {min(labels)} starts a second list: keep only one")
+    # Terms that are indexed in an unknown way would pass for a long name and its last value.
+    one_value = [len(row.cells) for row in grid.rows] == [1]
+    if one_value and names[0] and re.search(r"[=>] ?[0-9]++[,; ]", names[0][1]):
+        raise InputError(f"line {min(labels)} sets several values: write each as in d(0) = 1")
     return grid
-
-
-def _are_pairs(lines: list[Line]) -> bool:
-    """Whether the lines hold ``d(0) = 1`` or ``0: 1`` and so on, and at most a name besides."""
-    rest = WORD.findall(" ".join(PAIR.sub(" ", line.text) for line in lines))
-    return not rest or (len(rest) <= 2 and rest[-1].endswith("="))
 
 
 def _positioned(lines: list[Line]) -> Grid:
@@ -159,7 +166,7 @@ def _bracketed(lines: list[Line]) -> Grid:
                     raise InputError(f"line {number} mixes lists with single values")
     if len(lists) != 1:
         rows = [Row(ls[0].number, [w for line in ls for w in _listed(line)]) for ls in lists]
-        return Grid(rows, "rows")
+        return table_grid(rows)
     grid = _unbracketed(lists[0], [])
     if not is_number(grid.rows[0].cells[0]) or len(grid.rows) == 1:
         return Grid([Row(n, _listed(Line(n, text))) for n, text in lists[0]], "wrapping")

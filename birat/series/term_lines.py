@@ -4,6 +4,7 @@ import re
 
 from birat.latex_tables import without_latex
 from birat.series.term_columns import is_index_name, is_term_name
+from birat.series.term_pairs import INDEXED
 from birat.tabletext import (
     Line,
     is_missing,
@@ -33,10 +34,6 @@ LIST_NAME = re.compile(
     r"\s*+(?![-+]?[0-9\[{])((?:(?![0-9][,;] ?[0-9])[^:]){1,80}?)"
     r"\s?(?::=|=|:|<-)\s*+(?=[\[({\"0-9])(?!.*[=:])"
 )
-PAIR = re.compile(
-    r"(?<![\w.])(?:n ?= ?|[^\W\d_]{1,9}+[(\[_]?\{?)?([0-9]{1,9}+)[})\]'\"]{0,2}+[ \t]*+"
-    r"(?::=|->|=>|[=:→↦])[ \t]*+(?=['\"]?[-+]?[0-9])([^\s,;\])}|]++)"
-)
 _RANGE_NOTE = re.compile(r"\b[nq] ?(?:=|in|∈) ?\[ ?[0-9]{1,9} ?(?:\.\.|,) ?[0-9]{1,9} ?\][ .:]*+$")
 
 
@@ -64,8 +61,8 @@ def data_span(lines: list[Line]) -> tuple[int, int]:
 
 def _holds_data(line: str) -> bool:
     """Whether a line is more than a title: it starts or ends as a row of terms would."""
-    words = WORD.findall(line)
-    if not words or re.match(r"[-+]?[0-9]", words[0]) or PAIR.match(line.lstrip(" \t{[('\"")):
+    words, start = WORD.findall(line), line.lstrip(" \t{[('\"").removeprefix("and ")
+    if not words or re.match(r"[-+]?[0-9]", words[0]) or INDEXED.match(start):
         return True
     if is_missing(words[0]) and all(map(is_number, words[1:2])):
         return True

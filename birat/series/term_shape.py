@@ -13,6 +13,7 @@ from birat.series.term_columns import (
     choose,
     columns_of,
     counts,
+    in_order,
     is_index_name,
     is_term_name,
     mostly_counts,
@@ -31,6 +32,10 @@ class Found(NamedTuple):
 
 def find_terms(grid: Grid) -> Found:
     """Decide the shape. A heading that turns out to name the columns leaves ``grid.headings``."""
+    if grid.breaks == "pairs":
+        index, terms = columns_of(grid.rows, ("n", "degree"))
+        _, cells, first = in_order(index, terms, 1)
+        return Found(cells, "from pairs of n and a term", first)
     if names := _take_header(grid):
         return _from_columns(grid.rows, names)
     rows = grid.rows
@@ -192,6 +197,10 @@ def _from_list(grid: Grid) -> Found:
     if len(rows) == 1:
         return Found(cells, "from a list")
     if all(len(row.cells) == 1 for row in rows):
+        if grid.headings and is_index_name(grid.headings[-1].text):
+            raise InputError(
+                f"the only column is named {quoted(grid.headings[-1].text)}: add the terms"
+            )
         return Found(cells, "from one column")
     if grid.breaks == "unknown" and all(whole_digits(cell.text) for cell in cells):
         _refuse_several_sequences(rows)

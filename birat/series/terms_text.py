@@ -13,7 +13,7 @@ from birat.series.term_columns import (
     counts,
     is_term_name,
 )
-from birat.series.term_grid import TOO_LONG, grid_of
+from birat.series.term_grid import TOO_LONG, Grid, grid_of
 from birat.series.term_shape import find_terms
 from birat.tabletext import is_number, skipping, whole_digits
 from birat.usertext import items_of, scalar_text
@@ -44,7 +44,10 @@ def read_terms(text: str) -> Reading:
     >>> read_terms("n,degree,note\\n1,9,checked\\n2,45,").account
     "read 2 terms from the column 'degree', n = 1 to 2"
     """
-    grid = grid_of(text)
+    return read_grid(grid_of(text))
+
+
+def read_grid(grid: Grid) -> Reading:
     if not any(row.cells for row in grid.rows):
         raise InputError("no terms were given")
     line, last = grid.rows[-1]
@@ -66,7 +69,7 @@ def read_terms(text: str) -> Reading:
 
 
 def sequence_text(terms: object, depth: int = 0) -> str:
-    """A list, array, matrix or mapping as text that keeps its shape.
+    """A list, array, matrix or mapping as the text of a search, which keeps its shape.
 
     >>> sequence_text({1: 9, 2: 45.0})
     '[[1,9],[2,45]]'
