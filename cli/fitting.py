@@ -1,6 +1,6 @@
 """The command that fits a user's sequence."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -19,9 +19,11 @@ if TYPE_CHECKING:
     "--file", metavar="FILE", help="A list of terms, an OEIS b-file, a table or an .xlsx."
 )
 @click.option("--table", is_flag=True, help="Show every Padé approximant, and why each fails.")
+@click.option("--time-limit", type=float, metavar="SECONDS", help="Stop after this long.")
+@click.option("--memory-limit", metavar="SIZE", help="Stop if the fit uses more: 500M, 2G.")
 @reports
 def fit(
-    terms: tuple[str, ...], file: str | None, table: bool, db: str | None, as_json: bool
+    terms: tuple[str, ...], file: str | None, db: str | None, as_json: bool, **settings: Any
 ) -> None:
     """Fit a rational f(u) to a sequence of degrees.
 
@@ -31,14 +33,16 @@ def fit(
     """
     from birat.display.describe import estimate_text
 
+    from .progress import showing_progress
     from .record_text import fit_fields, terms_text
 
     if bool(terms) == (file is not None):
         raise click.UsageError("give the terms or --file, as in: birat fit 1,2,4,8,16,32")
-    if file is None:
-        found = birat.fit(" ".join(terms), table=table, db=db)
-    else:
-        found = birat.fit_file(file, table=table, db=db)
+    with showing_progress() as progress:
+        if file is None:
+            found = birat.fit(" ".join(terms), db=db, progress=progress, **settings)
+        else:
+            found = birat.fit_file(file, db=db, progress=progress, **settings)
     note_if_published(db)
     if as_json:
         print_json(found)

@@ -1,6 +1,7 @@
-"""Show a sweep's progress on standard error: a live bar in a terminal, plain lines in a log."""
+"""Show progress on standard error: a live bar in a terminal, plain lines in a log."""
 
 import sys
+import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -18,7 +19,18 @@ _SECONDS_BETWEEN_LINES = 5
 class _Lines(birat.Progress):
     def __init__(self) -> None:
         self.total = self.done = 0
-        self._spoke = time.monotonic()
+        self._spoke = self._began = time.monotonic()
+        self._activity = "working"
+
+    def keep_speaking(self, over: threading.Event) -> None:
+        """Say what is going on whenever nothing else has been said for a while."""
+        while not over.wait(_SECONDS_BETWEEN_LINES / 10):
+            if (now := time.monotonic()) - self._spoke > _SECONDS_BETWEEN_LINES:
+                self._spoke = now
+                note(f"  {self._activity} ({now - self._began:.0f} s)")
+
+    def began(self, activity: str) -> None:
+        self._activity, self._began = activity, time.monotonic()
 
     def noted(self, message: str) -> None:
         note(message)
@@ -30,18 +42,18 @@ class _Lines(birat.Progress):
 
     def planned(self, to_compute: int, already_stored: int) -> None:
         self.total = to_compute
+        self.began("computing")
         note(
             f"{to_compute} to compute"
             + (f", {already_stored} already stored" if already_stored else "")
         )
 
     def advanced(self, label: str, method: str, iterations: int) -> None:
-        if time.monotonic() - self._spoke > _SECONDS_BETWEEN_LINES:
-            self._spoke = time.monotonic()
-            note(f"  {label}: {method}, iteration {iterations}")
+        self._activity = f"{label}: {method}, iteration {iterations}"
 
     def finished(self, label: str, failure: str | None) -> None:
         self.done, self._spoke = self.done + 1, time.monotonic()
+        self._activity = "computing"
         note(f"[{self.done}/{self.total}] {label}{' failed' if failure else ''}")
 
 
@@ -52,6 +64,9 @@ class _Bar(birat.Progress):
 
     def noted(self, message: str) -> None:
         self._display.console.print(message, highlight=False, markup=False)
+
+    def began(self, activity: str) -> None:
+        self._display.update(self._task, description=activity)
 
     def enumerated(self, done: int, total: int) -> None:
         self._display.update(
@@ -75,7 +90,14 @@ class _Bar(birat.Progress):
 @contextmanager
 def showing_progress() -> Iterator[birat.Progress]:
     if not sys.stderr.isatty():
-        yield _Lines()
+        lines, over = _Lines(), threading.Event()
+        thread = threading.Thread(target=lines.keep_speaking, args=(over,), daemon=True)
+        thread.start()
+        try:
+            yield lines
+        finally:
+            over.set()
+            thread.join()
         return
     columns = (
         bars.SpinnerColumn(),

@@ -4,21 +4,29 @@ import signal
 import subprocess
 import sys
 from contextlib import ExitStack, contextmanager
+from functools import partial
 from pathlib import Path
 
 import psutil
 import pytest
+from flint import fmpz_mat
 
 import birat
+from birat.integers import decimals
 from birat.maps.families import Family
+from birat.maps.groups import parse_group
 from birat.runner.case import Case, Limits, Task
+from birat.runner.published import census_members
+from birat.runner.steps import Steps
 from birat.runner.supervisor import Worker
+from birat.series.fit import expand
 from support import BIRAT, FAMILIES, dump, ints, running, serving, sql, wait_until, write
 
 QUIET = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
 CAPTURED = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
 # C.2 and C.3 are instant. C.9 would take hours, most of them inside FLINT.
 ENDLESS = ["compute", "C", "2,3,9", "--method", "line", "--iterations", "8", "--jobs", "1"]
+SLOW_GROUP = "Z2^3×D4"
 
 
 def stored(db="catalogue.db"):
@@ -92,6 +100,112 @@ def test_a_worker_has_the_caller_s_path_and_its_error_is_shown(cli, tmp_path, mo
     assert "ImportError: this flint is broken" in outcome.err
     assert "Traceback" not in outcome.err
     assert stored() == {}
+
+
+def test_an_abort_in_flint_keeps_its_cause():
+    with Steps(Limits(seconds=60)) as steps:
+        steps.attempt("limiting", partial(resource.setrlimit, resource.RLIMIT_AS, (2**33, 2**33)))
+        steps.attempt("allocating", partial(fmpz_mat, 10**6, 10**6))
+    assert "Unable to allocate memory" in steps.failures["allocating"]
+
+
+@pytest.fixture
+def launcher(tmp_path):
+    """A python that starts the real one as its child, as that of a venv does on Windows."""
+    script = tmp_path / "launcher"
+    script.write_text(f'#!/bin/sh\n"{sys.executable}" "$@"\nexit $?\n')
+    script.chmod(0o755)
+    return str(script)
+
+
+def test_the_memory_limit_is_on_the_worker_and_not_on_its_launcher(launcher, monkeypatch):
+    monkeypatch.setattr(sys, "executable", launcher)
+    sweep = birat.compute_families(
+        "C", 9, method="line", iterations=8, memory_limit="50M", time_limit=60
+    )
+    assert sweep.failures == {"C.9": "the memory limit of 50 MB was passed"}
+
+
+def test_a_worker_behind_a_launcher_ends_with_its_caller(launcher):
+    script = (
+        "import functools, sys; from birat.runner.steps import Steps\n"
+        "sys.executable = sys.argv[1]\n"
+        "Steps().attempt('waiting', functools.partial(exec, sys.argv[2], {}), apart=True)"
+    )
+    work = "import time; open('began', 'w').close(); time.sleep(100)"
+    with running([sys.executable, "-c", script, launcher, work], **QUIET) as caller:
+        wait_until(Path("began").exists)
+        (middle,) = psutil.Process(caller.pid).children()
+        (worker,) = middle.children()
+        caller.kill()
+        wait_until(lambda: gone(worker))
+
+
+def slow_table():
+    """The pattern of a group whose label takes many seconds to find."""
+    table = parse_group(SLOW_GROUP).table
+    return [list(table[row.index(0)]) for row in table]
+
+
+def long_sequence():
+    terms = expand(range(1, 200), [1, *(-(k**k % 9973) - 1 for k in range(200))], 1000)
+    return write("long.txt", "\n".join(decimals(terms)))
+
+
+def test_a_label_that_runs_out_is_a_failure_and_the_sweep_goes_on(cli, stocked):
+    write("two.txt", f"{slow_table()}\n[[0,1,1],[1,0,1],[1,1,0]]")
+    outcome = cli("compute", "--pattern-file", "two.txt", "--method", "singularity", "--time-limit", 2, "--json")  # fmt: skip
+    assert (outcome.code, [r["label"] for r in json.loads(outcome.out)]) == (1, ["CS.3"])
+    assert "finding the label of the table at line 1: the time limit of 2 s ran out" in outcome.err
+
+
+@pytest.mark.parametrize(
+    ("command", "failure"),
+    [
+        (["compute", "--group", SLOW_GROUP, "--time-limit", 0.1], f"label of {SLOW_GROUP}: the time"),
+        (["compute", "--census", 5, "--memory-limit", "1M"], "the 5×5 patterns: the memory limit"),
+        (["fit", "--file", "long.txt", "--time-limit", 0.01], "fitting the terms: the time limit"),
+        (["fit", "1,2,4,8,16,32", "--memory-limit", "1M"], "fitting the terms: the memory limit"),
+    ],
+)  # fmt: skip
+def test_work_outside_the_cases_keeps_to_the_limits(cli, command, failure):
+    long_sequence()
+    outcome = cli(*command)
+    assert outcome.code == 1 and failure in outcome.err
+    assert not Path("catalogue.db").exists()
+
+
+def test_work_in_a_worker_gives_the_same_results_counts_and_refusals(cli):
+    class Counting(birat.Progress):
+        def enumerated(self, done, total):
+            counts.append((done, total))
+
+    counts, terms = [], FAMILIES["CS.7"]["degrees"]
+    assert birat.fit(terms, table=True, time_limit=60) == birat.fit(terms, table=True)
+    with Steps(Limits(seconds=60), Counting()) as steps:
+        assert [w.subject.label for w in census_members(3, True, steps)] == ["CS.3", "C.3"]
+    assert counts == [(1, 2), (2, 2)]
+    assert "not admissible" in cli.refusal(
+        "compute", "--pattern", "abb bab bbc", "--time-limit", 60
+    )
+
+
+@pytest.mark.parametrize(
+    ("command", "activity"),
+    [(["compute", "--group", SLOW_GROUP], "finding the label"), (["fit", "--file", "long.txt"], "fitting the terms")],
+)  # fmt: skip
+def test_long_work_says_what_it_does_and_stops_at_ctrl_c(command, activity):
+    long_sequence()
+    script = (
+        "from birat_cli import main, progress; progress._SECONDS_BETWEEN_LINES = 0.05; main.main()"
+    )
+    with running([sys.executable, "-c", script, *command], **CAPTURED) as process:
+        assert any(activity in line for line in process.stderr)
+        workers = psutil.Process(process.pid).children()
+        process.send_signal(signal.SIGINT)
+        assert "Traceback" not in process.stderr.read()
+        assert process.wait(timeout=60) == 130
+        wait_until(lambda: all(map(gone, workers)))
 
 
 def test_a_case_stopped_before_its_first_term_gives_no_run():

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -13,18 +14,17 @@ from birat.figures.growth import Figure, Growth
 from birat.integers import decimals
 from birat.maps.census import PatternClass, census
 from birat.maps.cyclic import cyclic_census
+from birat.runner.options import Options
+from birat.runner.steps import Steps
 from birat.runner.sweep import Progress
-from birat.series.analysis import Analysis, analysis_fields, lambda_summary
-from birat.series.estimate import estimate_rate
-from birat.series.fit import fit_terms
-from birat.series.pade_table import Approximant, pade_table
+from birat.series.analysis import Analysis, lambda_summary
+from birat.series.pade_table import Approximant
+from birat.series.sequence_fit import fit_fields, is_large
 from birat.series.term_objects import read_objects
-from birat.series.terms_text import Reading, read_terms
+from birat.series.terms_text import Reading
 from birat.shown import ShownList
 from birat.tabletext import table_file
 from birat.usertext import whole_number
-
-_NEXT_TERMS = 5
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -80,38 +80,56 @@ class SequenceFit(Analysis):
         return super().to_json() | {"next_terms": decimals(self.next_terms), "approximants": table}
 
 
-def fit(terms: str | Iterable[object], *, table: bool = False, db: Location = None) -> SequenceFit:
+def fit(
+    terms: str | Iterable[object],
+    *,
+    table: bool = False,
+    db: Location = None,
+    time_limit: float | None = None,
+    memory_limit: str | int | None = None,
+    progress: Progress | None = None,
+) -> SequenceFit:
     """Fit f(u) to a sequence. With no catalogue, matches are sought in the published one.
 
     >>> fit("1, 9, 45, 189, 765, 3069, 12285, 49149, 196605, ...").generating_function
     '(1 + 2u)² / ((1 − u)(1 − 4u))'
     """
-    read = read_objects(terms)
-    return _fitted(read_terms(read) if isinstance(read, str) else read, table, db)
+    options = Options(time_limit=time_limit, memory_limit=memory_limit)
+    return _matched(_fitted(read_objects(terms), table, options, progress), db)
 
 
-def fit_file(path: str | Path, *, table: bool = False, db: Location = None) -> SequenceFit:
+def fit_file(
+    path: str | Path,
+    *,
+    table: bool = False,
+    db: Location = None,
+    time_limit: float | None = None,
+    memory_limit: str | int | None = None,
+    progress: Progress | None = None,
+) -> SequenceFit:
     """Fit the sequence in a file: a list of terms, an OEIS b-file, a table or a workbook."""
+    options = Options(time_limit=time_limit, memory_limit=memory_limit)
     with table_file(path) as (text, remark):
-        read = read_terms(text)
-    return _fitted(read._replace(account=read.account + remark), table, db)
+        fields = _fitted(text, table, options, progress)
+    return _matched(fields | {"reading": fields["reading"] + remark}, db)
 
 
-def _fitted(read: Reading, table: bool, db: Location) -> SequenceFit:
-    degrees = read.terms
-    approximants = tuple(pade_table(degrees)) if table else None
-    found = fit_terms(degrees)
+def _fitted(
+    source: Reading | str, table: bool, options: Options, progress: Progress | None
+) -> dict[str, Any]:
+    with watching(progress, "Fitting") as progress, Steps(options.limits, progress) as steps:
+        work = partial(fit_fields, source, table)
+        return steps.require("fitting the terms", work, apart=is_large(source))
+
+
+def _matched(fields: dict[str, Any], db: Location) -> SequenceFit:
     matches: list[Match] = []
     if catalogue_path(db := or_published(db)).exists():
         with reading(db) as session:
-            matches = by_degrees(session, degrees)
+            matches = by_degrees(session, fields["degrees"])
     return SequenceFit(
-        **analysis_fields(degrees, found, estimate_rate(degrees, noisy=False)),
-        next_terms=tuple(found.terms(len(degrees) + _NEXT_TERMS)[len(degrees) :]) if found else (),
+        **fields,
         matches=tuple(match.record.label for match in matches),
-        approximants=approximants,
-        reading=read.account,
-        first_index=read.first_index or 0,
         match_offsets=tuple(match.offset for match in matches),
         match_extra_terms=tuple(match.extra_terms for match in matches),
     )

@@ -2,11 +2,11 @@
 
 import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any, TypedDict, Unpack
 
-from birat.api.analysing import patterns as pattern_classes
 from birat.api.progress import watching
 from birat.api.spelling import spelling_of
 from birat.catalogue.database import Catalogue, Location, reading
@@ -20,14 +20,15 @@ from birat.limits import MAX_NAME_LENGTH
 from birat.maps.families import select_families
 from birat.maps.groups import parse_group
 from birat.maps.map_reader import interpret
-from birat.maps.pattern_file import read_patterns, tables_of
+from birat.maps.pattern_file import Table, tables_in_file, tables_of
 from birat.maps.spelling import Spelling
 from birat.runner.missing import cases_of
 from birat.runner.options import Options
 from birat.runner.plan import request
-from birat.runner.published import Wanted, published_maps
+from birat.runner.published import Wanted, census_members, group_members, published_maps
+from birat.runner.steps import Steps
 from birat.runner.sweep import Progress, Sweep, sweep_into
-from birat.usertext import as_text, items_of, one_line
+from birat.usertext import as_text, items_of, one_line, whole_number
 
 
 class Settings(TypedDict, total=False):
@@ -46,37 +47,50 @@ class Settings(TypedDict, total=False):
 
 
 def _sweep(wanted: Iterable[Wanted], settings: Settings) -> Sweep:
+    return _sweep_found(lambda _: wanted, settings)
+
+
+def _sweep_found(find: Callable[[Steps], Iterable[Wanted]], settings: Settings) -> Sweep:
+    """Find the cases within the limits, and run them. A step that is cut short is a failure."""
     given: dict[str, Any] = {k: v for k, v in settings.items() if k not in ("db", "progress")}
     options = Options(**given)
     with watching(settings.get("progress"), "Computing") as progress:
-        requests = [
-            request(
-                subject,
-                options,
-                [] if name is None else [one_line(name, "the name", MAX_NAME_LENGTH)],
-                spelling,
-            )
-            for subject, name, spelling in wanted
-        ]
-        return sweep_into(settings.get("db"), requests, options, progress)
+        with Steps(options.limits, progress) as steps:
+            requests = [
+                request(
+                    subject,
+                    options,
+                    [] if name is None else [one_line(name, "the name", MAX_NAME_LENGTH)],
+                    spelling,
+                )
+                for subject, name, spelling in find(steps)
+            ]
+        sweep = sweep_into(settings.get("db"), requests, options, progress)
+    return replace(sweep, failures=steps.failures | sweep.failures)
+
+
+def _check_name(name: str | None, count: int) -> None:
+    if name is not None and count > 1:
+        raise InputError(f"a name belongs to one map, but {count} were given")
 
 
 def _named(subjects: Sequence[Subject], name: str | None) -> list[Wanted]:
-    if name is not None and len(subjects) > 1:
-        raise InputError(f"a name belongs to one map, but {len(subjects)} were given")
+    _check_name(name, len(subjects))
     return [Wanted(subject, name) for subject in subjects]
 
 
-def _sweep_read(
-    read: Callable[..., Sequence[Subject]], name: str | None, settings: Settings
-) -> Sweep:
+def _labelled(
+    tables: Sequence[Table], accounts: Sequence[str], name: str | None, refine: bool, steps: Steps
+) -> list[Wanted]:
     """What was read is said only once it is accepted, so that a refusal stays one line."""
-    accounts: list[str] = []
-    wanted = _named(read(on_read=accounts.append), name)
-    with watching(settings.get("progress"), "Reading") as progress:
-        for account in accounts:
-            progress.noted(account)
-    return _sweep(wanted, settings)
+    _check_name(name, len(tables))
+    subjects = [
+        steps.attempt(f"finding the label of {table.place}", partial(table.identified, refine))
+        for table in tables
+    ]
+    for account in accounts:
+        steps.progress.noted(account)
+    return [Wanted(subject, name) for subject in subjects if subject]
 
 
 def compute(pattern: str, q: int, **settings: Unpack[Settings]) -> Record:
@@ -113,24 +127,27 @@ def compute_pattern(
     **settings: Unpack[Settings],
 ) -> Sweep:
     """A pattern as rows of labels, or the patterns in a text such as ``"abb bcd bdc"``."""
-    return _sweep_read(
-        lambda on_read: [found.identified(refine) for found in tables_of(table, on_read)],
-        name,
-        settings,
-    )
+    accounts: list[str] = []
+    tables = tables_of(table, accounts.append)
+    return _sweep_found(partial(_labelled, tables, accounts, name, refine), settings)
 
 
 def compute_pattern_file(
     path: str | Path, *, name: str | None = None, refine: bool = False, **settings: Unpack[Settings]
 ) -> Sweep:
     """The patterns in a file. ``refine`` takes the coarsest admissible refinement of each."""
-    return _sweep_read(partial(read_patterns, path, refine=refine), name, settings)
+
+    def find(steps: Steps) -> list[Wanted]:
+        accounts: list[str] = []
+        with tables_in_file(path, accounts.append) as tables:
+            return _labelled(tables, accounts, name, refine, steps)
+
+    return _sweep_found(find, settings)
 
 
 def compute_census(q: int, *, cyclic: bool = False, **settings: Unpack[Settings]) -> Sweep:
     """One pattern from each class of admissible q×q patterns, or of the cyclic ones."""
-    classes = pattern_classes(q, cyclic=cyclic, progress=settings.get("progress"))
-    return _sweep((Wanted(entry.subject) for entry in classes), settings)
+    return _sweep_found(partial(census_members, whole_number(q, "q"), bool(cyclic)), settings)
 
 
 def compute_group(
@@ -138,7 +155,11 @@ def compute_group(
 ) -> Sweep:
     """The pattern g⁻¹h of a group such as ``"D5"`` or ``"Z2 x S3"``, or of several."""
     names = [groups] if (listed := items_of(groups)) is None else listed
-    return _sweep(_named([parse_group(as_text(group)).subject for group in names], name), settings)
+    parsed = [parse_group(as_text(group)) for group in names]
+    _check_name(name, len(parsed))
+    return _sweep_found(
+        lambda steps: (Wanted(w.subject, name) for w in group_members(parsed, steps)), settings
+    )
 
 
 def _sweep_spelled(spelling: Spelling, name: str | None, settings: Settings) -> Sweep:
@@ -191,13 +212,13 @@ def compute_missing(
     else:
         with reading(settings.get("db")) as session:
             found = require_versions(session, conjecture)[-1].conjecture
-    return _sweep(cases_of(found, up_to), settings)
+    return _sweep_found(partial(cases_of, found, up_to), settings)
 
 
 def populate(**settings: Unpack[Settings]) -> Sweep:
     """Bring a catalogue up to all that the published one holds, and compact the file."""
     db = settings.get("db")
-    sweep = _sweep(published_maps(), settings)
+    sweep = _sweep_found(published_maps, settings)
     if sweep.computed:
         with Catalogue(db, "write") as catalogue:
             catalogue.compact()

@@ -27,6 +27,9 @@ class _Line(Progress):
         self._done = self._total = self._failed = 0
         self._latest = ""
 
+    def began(self, activity: str) -> None:
+        self._latest = activity
+
     def enumerated(self, done: int, total: int) -> None:
         self._latest = f"{done * 100 // total}%"
 

@@ -2,9 +2,10 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from birat.catalogue.run import Run
+from birat.errors import BiratError
 from birat.kinds.kind import Subject
 
 
@@ -21,6 +22,26 @@ class Task:
 class Case:
     subject: Subject
     tasks: tuple[Task, ...]
+
+
+@dataclass(frozen=True)
+class Call:
+    """Work other than a case. If it is counted, it takes a function to which it reports."""
+
+    work: Callable[..., Any]
+    counted: bool
+
+
+class Count(NamedTuple):
+    done: int
+    total: int
+
+
+class Outcome(NamedTuple):
+    """What a call returned, or else the error that it raised on purpose."""
+
+    value: Any = None
+    error: BiratError | None = None
 
 
 @dataclass(frozen=True)

@@ -6,11 +6,12 @@ from birat.errors import InputError
 from birat.limits import MAX_CENSUS_Q, MAX_CYCLIC_Q, MAX_PATTERN_Q, MAX_Q
 from birat.maps.families import Family
 from birat.runner.published import Wanted, members
+from birat.runner.steps import Steps
 
 _LIMITS = {"census": MAX_CENSUS_Q, "cyclic": MAX_CYCLIC_Q, "groups": MAX_PATTERN_Q, "atlas": 0}
 
 
-def cases_of(conjecture: Conjecture, up_to: int | None) -> list[Wanted]:
+def cases_of(conjecture: Conjecture, up_to: int | None, steps: Steps | None = None) -> list[Wanted]:
     """The cases in scope up to this q, after those that the claim compares them with."""
     scope, partner, most = conjecture.scope, conjecture.claim.partner, max(MAX_Q.values())
     if up_to is None and not scope.holds_maps:
@@ -27,7 +28,7 @@ def cases_of(conjecture: Conjecture, up_to: int | None) -> list[Wanted]:
     cases += [
         member
         for collection in scope.sources
-        for member in members(collection, min(reach, _LIMITS[collection]))
+        for member in members(collection, min(reach, _LIMITS[collection]), steps or Steps())
         if scope.holds(Traits.of(member.subject))
     ]
     sizes = sorted({case.subject.q for case in cases if case.subject.q})

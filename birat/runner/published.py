@@ -1,6 +1,8 @@
 """The collections, and how much of each the published catalogue holds."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from functools import partial
+from operator import attrgetter
 from typing import NamedTuple
 
 from birat.atlas.maps import atlas
@@ -9,8 +11,9 @@ from birat.limits import MAX_CENSUS_Q
 from birat.maps.census import census
 from birat.maps.cyclic import cyclic_census
 from birat.maps.families import select_families
-from birat.maps.groups import groups_up_to
+from birat.maps.groups import Group, groups_up_to
 from birat.maps.spelling import Spelling
+from birat.runner.steps import Steps
 
 # The greatest q, or order of a group, up to which each collection is published whole.
 PUBLISHED_UP_TO = {"families": 120, "census": MAX_CENSUS_Q, "cyclic": 16, "groups": 24}
@@ -22,7 +25,20 @@ class Wanted(NamedTuple):
     spelling: Spelling | None = None
 
 
-def members(collection: str, up_to: int) -> Iterator[Wanted]:
+def group_members(groups: Iterable[Group], steps: Steps) -> Iterator[Wanted]:
+    for group in groups:
+        work = partial(attrgetter("subject"), group)
+        if subject := steps.attempt(f"finding the label of {group.name}", work):
+            yield Wanted(subject)
+
+
+def census_members(q: int, cyclic: bool, steps: Steps) -> Iterator[Wanted]:
+    work = partial(cyclic_census if cyclic else census, q)
+    classes = steps.attempt(f"listing the {'cyclic ' * cyclic}{q}×{q} patterns", work, counted=True)
+    return (Wanted(entry.subject) for entry in classes or ())
+
+
+def members(collection: str, up_to: int, steps: Steps) -> Iterator[Wanted]:
     """The members of a collection up to a size, which must be within the collection's limit."""
     sizes = range(2, up_to + 1)
     if collection == "atlas":
@@ -30,13 +46,12 @@ def members(collection: str, up_to: int) -> Iterator[Wanted]:
     elif collection == "families":
         yield from map(Wanted, select_families("G,S,C,CS", sizes))
     elif collection == "groups":
-        yield from (Wanted(group.subject) for group in groups_up_to(up_to))
+        yield from group_members(groups_up_to(up_to), steps)
     else:
-        classes = census if collection == "census" else cyclic_census
-        yield from (Wanted(entry.subject) for q in sizes for entry in classes(q))
+        for q in sizes:
+            yield from census_members(q, collection == "cyclic", steps)
 
 
-def published_maps() -> list[Wanted]:
-    return [
-        w for name, size in {"atlas": 0, **PUBLISHED_UP_TO}.items() for w in members(name, size)
-    ]
+def published_maps(steps: Steps | None = None) -> list[Wanted]:
+    sizes, steps = {"atlas": 0, **PUBLISHED_UP_TO}, steps or Steps()
+    return [wanted for name, size in sizes.items() for wanted in members(name, size, steps)]

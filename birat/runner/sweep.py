@@ -30,6 +30,9 @@ class Progress:
     def noted(self, message: str) -> None:
         """One line on the input, such as what was read from a file."""
 
+    def began(self, activity: str) -> None:
+        """The start of a step that may be long, such as finding the label of a pattern."""
+
     def enumerated(self, done: int, total: int) -> None:
         """How far the listing of a census has come."""
 

@@ -1,4 +1,4 @@
-"""The worker process: it reads cases from standard input and writes events to standard output."""
+"""The worker process: it reads work from standard input and writes events to standard output."""
 
 import ctypes
 import os
@@ -7,6 +7,9 @@ import signal
 import sys
 import threading
 import time
+from contextlib import suppress
+
+import psutil
 
 _PR_SET_PDEATHSIG = 1
 
@@ -17,30 +20,48 @@ def _die_with(parent: int) -> None:
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
 
     def watch() -> None:
-        while os.getppid() == parent:
-            time.sleep(0.5)
+        # Not getppid(): on Windows it never changes, and in a venv there it is the launcher's.
+        with suppress(psutil.NoSuchProcess):
+            caller = psutil.Process(parent)
+            while caller.status() != psutil.STATUS_ZOMBIE:
+                time.sleep(0.5)
         os._exit(1)
 
-    if os.name == "posix":
-        threading.Thread(target=watch, daemon=True).start()
+    threading.Thread(target=watch, daemon=True).start()
 
 
 def main() -> None:
     _die_with(int(sys.argv[1]))
+    # Windows sends Ctrl-C to every process of the console. The caller stops its workers itself.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
     # FLINT prints its own errors on standard output, which would corrupt the events.
     channel = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
     # Only now, in case a library prints as it loads.
+    from birat.errors import BiratError
+    from birat.runner.case import Call, Count, Outcome
     from birat.runner.execute import run_case
 
     def emit(event: object) -> None:
         pickle.dump(event, channel)
         channel.flush()
 
-    emit(None)
+    def outcome_of(call: Call) -> Outcome:
+        try:
+            if call.counted:
+                return Outcome(call.work(lambda done, total: emit(Count(done, total))))
+            return Outcome(call.work())
+        except BiratError as error:
+            return Outcome(error=error)
+
+    emit(os.getpid())
     while sys.stdin.buffer.peek(1):  # type: ignore[union-attr]
         try:
-            run_case(pickle.load(sys.stdin.buffer), emit)
+            work = pickle.load(sys.stdin.buffer)
+            if isinstance(work, Call):
+                emit(outcome_of(work))
+            else:
+                run_case(work, emit)
             emit(None)
         except MemoryError:
             emit("the machine ran out of memory")
