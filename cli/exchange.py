@@ -92,8 +92,12 @@ def import_file(file: str, keep_both: bool, db: str | None, as_json: bool) -> in
     Example:
       birat import colleague.db
     """
+    from .progress import showing_progress
+
     try:
-        report = birat.import_file(file, keep_both=keep_both, db=db)
+        with showing_progress() as progress:
+            progress.began("checking and merging")
+            report = birat.import_file(file, keep_both=keep_both, db=db)
     except birat.ConflictError as error:
         if as_json:
             print_json({"imported": False, "conflicts": error.conflicts})

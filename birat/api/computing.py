@@ -1,7 +1,7 @@
 """Compute records and store them."""
 
 import warnings
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -166,7 +166,13 @@ def _sweep_spelled(spelling: Spelling, name: str | None, settings: Settings) -> 
     understood = interpret(spelling)
     for doubt in understood.doubts():
         warnings.warn(doubt, stacklevel=3)
-    return _sweep([Wanted(understood.mapping, name, spelling)], settings)
+
+    def find(steps: Steps) -> Iterator[Wanted]:
+        yield Wanted(understood.mapping, name, spelling)
+        # Only now that the request is accepted, so that a refusal stays one line.
+        steps.progress.noted(f"Read as: {understood}")
+
+    return _sweep_found(find, settings)
 
 
 def compute_map(
