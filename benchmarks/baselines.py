@@ -10,6 +10,8 @@ from typing import Any
 import gmpy2
 from flint import nmod_poly
 
+from birat.algebra.primes import random_prime
+from birat.counting.orders import Step, counted_degrees
 from birat.engines.fourier import Fourier
 from birat.engines.height import HeightEngine
 from birat.engines.singularity.family_locus import coordinate_groups
@@ -18,10 +20,8 @@ from birat.engines.singularity.inverse import by_smith_form
 from birat.engines.singularity.pattern_walks import HADAMARD, hadamard_step
 from birat.engines.singularity.series import Jet
 from birat.kinds.registry import kind_of
-from birat.maps.families import Family
-from birat.maps.linear_system import inverse_system
-from birat.primes import random_prime
-from birat.series.orders import Step, counted_degrees
+from birat.matrix_patterns.families import Family
+from birat.matrix_patterns.linear_system import inverse_system
 
 
 def plain_singularity(family: Family, half_steps: int) -> list[int]:

@@ -19,8 +19,8 @@ import birat
 from benchmarks.harness import duration, print_table, timed
 from birat.curation.writing import open_for_writing, store_runs
 from birat.kinds.kind import Subject
-from birat.maps.families import select_families
-from birat.maps.map_reader import parse_map
+from birat.matrix_patterns.families import select_families
+from birat.parsing.map_reader import parse_map
 from birat.runner.case import Task
 from birat.runner.execute import run_task
 from birat.web.metadata import saved_queries

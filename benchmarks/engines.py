@@ -6,11 +6,11 @@ from itertools import islice
 
 from benchmarks.baselines import literal_height, plain_line, plain_singularity
 from benchmarks.harness import measure, outcome, print_table
+from birat.counting.orders import counted_degrees
 from birat.engines.height import HeightEngine
 from birat.engines.line import LineEngine
 from birat.kinds.registry import kind_of
-from birat.maps.families import Family
-from birat.series.orders import counted_degrees
+from birat.matrix_patterns.families import Family
 
 
 def singularity(family: Family, half_steps: int) -> list[int]:

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterator
 
 from benchmarks.harness import measure, outcome, print_table
-from birat.maps import census, cyclic
-from birat.maps.canonical import canonical_form
-from birat.maps.groups import groups_up_to, parse_group
+from birat.matrix_patterns import census, cyclic
+from birat.matrix_patterns.canonical import canonical_form
+from birat.matrix_patterns.groups import groups_up_to, parse_group
 
 
 def count_census(q: int) -> tuple[int, int]:

@@ -15,7 +15,7 @@ from birat.catalogue.replay import Replay
 from birat.catalogue.run import now
 from birat.catalogue.store import Version, add_run, append_versions, ensure_map
 from birat.curation.writing import open_for_writing
-from birat.maps.map_reader import parse_map
+from birat.parsing.map_reader import parse_map
 from birat.runner.case import Task
 from birat.runner.execute import run_task
 

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 
 from benchmarks.first_release import first_release
 from benchmarks.harness import duration, forget, measure, outcome, print_table
-from birat.atlas.maps import atlas
 from birat.catalogue.derive import derive
+from birat.literature.atlas import atlas
 from birat.maps.formula_map import FormulaMap
-from birat.maps.map_reader import parse_map
+from birat.parsing.map_reader import parse_map
 from birat.runner.case import Task
 from birat.runner.execute import run_task
 

@@ -10,10 +10,10 @@ from typing import Any
 
 import birat
 from benchmarks.harness import duration, measure, print_table, timed
-from birat.maps.canonical import canonical_form
-from birat.maps.families import Family
-from birat.maps.pattern import Pattern
-from birat.maps.pattern_file import read_patterns
+from birat.matrix_patterns.canonical import canonical_form
+from birat.matrix_patterns.families import Family
+from birat.matrix_patterns.pattern import Pattern
+from birat.readers.pattern_file import read_patterns
 
 
 def wreath(inner: int, outer: int) -> Pattern:

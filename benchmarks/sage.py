@@ -13,11 +13,11 @@ from benchmarks.harness import Measurement, measure, megabytes, outcome, print_t
 from birat.engines.singularity import map_walk
 from birat.kinds.kind import Subject
 from birat.kinds.registry import kind_of
-from birat.maps.families import Family
+from birat.maps.canonical_form import to_stored
 from birat.maps.jacobian import factored_polynomials, jacobian_factors
-from birat.maps.map_form import to_stored
-from birat.maps.map_reader import map_of
-from birat.maps.spelling import Spelling
+from birat.matrix_patterns.families import Family
+from birat.parsing.map_reader import map_of
+from birat.parsing.spelling import Spelling
 from birat.runner.germ_run import start_germs
 
 SECONDS, START_UP_SECONDS, TARGET = 60, 10, 1000

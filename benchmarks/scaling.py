@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from math import log
 
 from benchmarks.harness import forget, measure, print_table
-from birat.maps.families import Family
+from birat.matrix_patterns.families import Family
 from birat.runner.case import Task
 from birat.runner.execute import run_task
 

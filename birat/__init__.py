@@ -8,7 +8,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from birat.errors import BiratError, ComputationError, ConflictError, InputError, StorageError
-from birat.shown import Shown as _Shown
+from birat.util.shown import Shown as _Shown
 from birat.version import VERSION
 
 if TYPE_CHECKING:

@@ -9,7 +9,7 @@ import click
 
 import birat
 from birat.errors import quoted
-from birat.maps.brackets import split_outside
+from birat.parsing.brackets import split_outside
 
 from .options import reports, sweeps
 from .output import note, print_json

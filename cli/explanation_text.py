@@ -2,12 +2,12 @@
 
 import click
 
+from birat.algebra.notation import SUPERSCRIPT
 from birat.engines.singularity.orbits import Orbit
-from birat.integers import decimal
-from birat.paper.closed_system import ClosedSystem, GermExplanation
+from birat.explain.closed_system import ClosedSystem, GermExplanation
 from birat.paper.explanation import Explanation
 from birat.paper.recurrence import ClosedRecurrence
-from birat.series.notation import SUPERSCRIPT
+from birat.util.integers import decimal
 
 from .output import print_fields, print_table
 

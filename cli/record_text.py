@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 
 import click
 
+from birat.algebra.notation import polynomial_text
 from birat.catalogue.record import Record
 from birat.display import describe
-from birat.integers import decimals
 from birat.series.analysis import Analysis
-from birat.series.notation import polynomial_text
+from birat.util.integers import decimals
 
 from .output import note, print_fields, print_table, screen_width
 
@@ -76,7 +76,7 @@ def print_record(record: Record) -> None:
 
 
 def _atlas_fields(record: Record) -> Iterator[tuple[str, object]]:
-    from birat.paper.atlas_comparison import QUANTITIES, atlas_comparisons, atlas_member
+    from birat.comparison.atlas_values import QUANTITIES, atlas_comparisons, atlas_member
 
     if (member := atlas_member(record)) is None:
         return

@@ -13,9 +13,9 @@ import birat
 from birat.catalogue.run import Run
 from birat.curation.writing import open_for_writing, store_runs
 from birat.display.downloads import FORMATS
-from birat.maps.custom import identify
-from birat.maps.families import Family
-from birat.maps.map_reader import map_of, spelled
+from birat.matrix_patterns.custom import identify
+from birat.matrix_patterns.families import Family
+from birat.parsing.map_reader import map_of, spelled
 from storage import datasette
 from support import ROOT, computed, pattern, plant
 

@@ -1,6 +1,6 @@
 """Feed a parser mutated or huge texts, in a process whose CPU time and memory are capped.
 
-    assert survey("birat.series.terms_text:parse_terms", mutations(SAMPLES, 2000)).faults == []
+    assert survey("birat.readers.terms_text:parse_terms", mutations(SAMPLES, 2000)).faults == []
 
 Only a result or an InputError of one line may come out. Anything else is a fault.
 """

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import httpx
 
 from birat.curation.writing import open_for_writing, store_runs
-from birat.maps.pattern import Pattern
+from birat.matrix_patterns.pattern import Pattern
 from birat.runner.case import Task
 from birat.runner.execute import run_task
 from birat_cli.main import run

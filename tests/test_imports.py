@@ -10,6 +10,7 @@ from pathlib import Path
 
 import pytest
 
+import birat
 from birat.web.wheel import write_wheel
 from support import ROOT
 
@@ -43,8 +44,34 @@ def test_there_is_no_import_cycle():
     assert set(TopologicalSorter(graph).static_order()) == set(MODULES)
 
 
-def test_nothing_below_the_top_package_imports_it():
-    assert [module for module in MODULES if "birat" in imported_by(module)] == []
+def layer_of(module):
+    """A folder's place in the table of docs/development.md. The top package stands above all."""
+    page = (ROOT / "docs" / "development.md").read_text("utf-8")
+    table = page.partition("## Layout")[2].partition("\n## ")[0]
+    rows = [re.findall(r"`birat/(\w+)", row.split("|")[1]) for row in table.split("\n|-")[1].split("\n") if row.startswith("| ")]  # fmt: skip
+    places = {name: place for place, names in enumerate(rows) for name in names}
+    return len(rows) if module == "birat" else places[module.split(".")[1]]
+
+
+def test_every_import_points_to_an_earlier_layer():
+    assert layer_of("birat.errors") < layer_of("birat.util") < layer_of("birat.web.hooks")
+    upward = [
+        (module, imported)
+        for module in MODULES
+        for imported in imported_by(module)
+        if layer_of(imported) > layer_of(module)
+    ]
+    assert upward == []
+
+
+def test_no_folder_hides_a_public_name():
+    """Importing a subpackage binds its name in the top package, over a function of that name."""
+    assert {module.split(".")[1] for module in MODULES if "." in module}.isdisjoint(birat.__all__)
+
+
+def test_the_tests_are_laid_out_like_the_source():
+    folders = {path.parent.name for path in (ROOT / "tests").glob("*/test_*.py")}
+    assert folders <= {path.name for path in (ROOT / "birat").iterdir()}
 
 
 def libraries_imported_in(*folders):

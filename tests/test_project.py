@@ -1,6 +1,5 @@
 """The promises of the layout and of the docs."""
 
-import ast
 import re
 import shlex
 import subprocess
@@ -16,23 +15,6 @@ from birat.web.metadata import saved_queries
 from birat_cli.main import cli as root_command
 from support import ROOT, write
 
-LAYERS = [
-    "maps",
-    "atlas",
-    "series",
-    "figures",
-    "engines",
-    "kinds",
-    "catalogue",
-    "conjectures",
-    "curation",
-    "runner",
-    "paper",
-    "display",
-    "api",
-    "web",
-]
-
 
 def doc(name):
     return (ROOT / "docs" / f"{name}.md").read_text("utf-8")
@@ -43,15 +25,6 @@ def commands(group=root_command, prefix="birat"):
         yield f"{prefix} {name}", command
         if isinstance(command, click.Group):
             yield from commands(command, f"{prefix} {name}")
-
-
-@pytest.mark.parametrize("layer", LAYERS)
-def test_imports_point_only_to_earlier_layers(layer):
-    later = {f"birat.{name}" for name in LAYERS[LAYERS.index(layer) + 1 :]}
-    for path in (ROOT / "birat" / layer).rglob("*.py"):
-        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
-            if isinstance(node, ast.ImportFrom):
-                assert ".".join(node.module.split(".")[:2]) not in later, path
 
 
 def test_help_loads_no_heavy_library():

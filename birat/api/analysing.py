@@ -9,22 +9,22 @@ from typing import Any
 from birat.api.progress import watching
 from birat.catalogue.database import Location, catalogue_path, reading
 from birat.catalogue.location import or_published
-from birat.catalogue.matching import Match, by_degrees
 from birat.figures.growth import Figure, Growth
-from birat.integers import decimals
-from birat.maps.census import PatternClass, census
-from birat.maps.cyclic import cyclic_census
+from birat.matrix_patterns.census import PatternClass, census
+from birat.matrix_patterns.cyclic import cyclic_census
+from birat.readers.tabletext import table_file
+from birat.readers.term_objects import read_objects
+from birat.readers.terms_text import Reading
 from birat.runner.options import Options
 from birat.runner.steps import Steps
 from birat.runner.sweep import Progress
+from birat.search.matching import Match, by_degrees
 from birat.series.analysis import Analysis, lambda_summary
 from birat.series.pade_table import Approximant
 from birat.series.sequence_fit import fit_fields, is_large
-from birat.series.term_objects import read_objects
-from birat.series.terms_text import Reading
-from birat.shown import ShownList
-from birat.tabletext import table_file
-from birat.usertext import whole_number
+from birat.util.integers import decimals
+from birat.util.shown import ShownList
+from birat.util.usertext import whole_number
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -16,9 +16,9 @@ from birat.conjectures.scope import Scope
 from birat.conjectures.toml_file import read_conjecture, to_toml
 from birat.curation.writing import open_for_writing, require_own_name, store_conjecture
 from birat.errors import InputError, quoted
-from birat.maps.families import family_code
-from birat.shown import ShownList
-from birat.usertext import as_text
+from birat.matrix_patterns.families import family_code
+from birat.util.shown import ShownList
+from birat.util.usertext import as_text
 
 if TYPE_CHECKING:
     from birat.conjectures.guess import Guess

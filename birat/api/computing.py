@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import Any, TypedDict, Unpack
 
 from birat.api.progress import watching
-from birat.api.spelling import spelling_of
 from birat.catalogue.database import Catalogue, Location, reading
 from birat.catalogue.record import Record
 from birat.conjectures.ledger import require_versions
@@ -17,18 +16,19 @@ from birat.curation.writing import open_for_writing, retract_run
 from birat.errors import ComputationError, InputError
 from birat.kinds.kind import Subject
 from birat.limits import MAX_NAME_LENGTH
-from birat.maps.families import select_families
-from birat.maps.groups import parse_group
-from birat.maps.map_reader import interpret
-from birat.maps.pattern_file import Table, tables_in_file, tables_of
-from birat.maps.spelling import Spelling
+from birat.matrix_patterns.families import select_families
+from birat.matrix_patterns.groups import parse_group
+from birat.parsing.map_reader import interpret
+from birat.parsing.python_objects import spelling_of
+from birat.parsing.spelling import Spelling
+from birat.readers.pattern_file import Table, tables_in_file, tables_of
 from birat.runner.missing import cases_of
 from birat.runner.options import Options
 from birat.runner.plan import request
 from birat.runner.published import Wanted, census_members, group_members, published_maps
 from birat.runner.steps import Steps
 from birat.runner.sweep import Progress, Sweep, sweep_into
-from birat.usertext import as_text, items_of, one_line, whole_number
+from birat.util.usertext import as_text, items_of, one_line, whole_number
 
 
 class Settings(TypedDict, total=False):

@@ -11,17 +11,17 @@ from birat.catalogue.database import Catalogue, Location, reading
 from birat.catalogue.location import is_published
 from birat.catalogue.queries import current_records
 from birat.catalogue.record import faithful_spellings, rests_on_line
-from birat.curation.bundle import read_bundle
-from birat.curation.cloning import clone_published, is_empty
-from birat.curation.export import export_lines
-from birat.curation.file_check import inspecting
-from birat.curation.merge import ImportReport, conflicts_with_birat, merge
-from birat.curation.verify import Verification, find_problems
 from birat.display.tables import records_csv, records_latex
 from birat.errors import ConflictError, InputError, StorageError, quoted
+from birat.exchange.bundle import read_bundle
+from birat.exchange.cloning import clone_published, is_empty
+from birat.exchange.export import export_lines
+from birat.exchange.merge import ImportReport, conflicts_with_birat, merge
 from birat.runner.options import Options
 from birat.runner.recompute import recompute, sample_cases
 from birat.runner.sweep import Progress
+from birat.verification.catalogue_check import Verification, find_problems
+from birat.verification.file_check import inspecting
 
 _BY_SUFFIX = {".csv": "csv", ".tex": "latex"} | dict.fromkeys(
     (".jsonl", ".ndjson", ".json", ""), "jsonl"

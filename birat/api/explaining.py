@@ -8,14 +8,14 @@ from birat.catalogue.location import or_published
 from birat.catalogue.queries import require_map, runs_of, subject_of
 from birat.catalogue.record import Record
 from birat.errors import InputError
-from birat.maps.families import select_families
-from birat.maps.labels import family_of
-from birat.paper.closed_system import GermExplanation, explain_germs, fresh_germs
+from birat.explain.closed_system import GermExplanation, explain_germs, fresh_germs
+from birat.matrix_patterns.families import select_families
+from birat.matrix_patterns.labels import family_of
 from birat.paper.explanation import Explanation, explain
 from birat.paper.reproduce import Reproduction, reproduce_paper
 from birat.runner.options import Options
 from birat.runner.sweep import Progress
-from birat.usertext import as_text, whole_number
+from birat.util.usertext import as_text, whole_number
 
 
 @watched("Following the singularities")

@@ -1,20 +1,20 @@
 """Read records and runs."""
 
-from birat.api.query_text import query_text
 from birat.catalogue import queries
 from birat.catalogue.database import Location, reading
 from birat.catalogue.location import or_published
 from birat.catalogue.models import MapRow
 from birat.catalogue.record import Record
 from birat.catalogue.run import StoredRun
-from birat.catalogue.search.answer import Answer, search
 from birat.errors import InputError, quoted
 from birat.kinds.kind import COLLECTIONS
 from birat.kinds.pattern import CUSTOM
-from birat.maps.families import family_code, parse_sizes
-from birat.maps.labels import parse_label
-from birat.shown import ShownList
-from birat.usertext import as_text, whole_number
+from birat.matrix_patterns.families import family_code, parse_sizes
+from birat.matrix_patterns.labels import parse_label
+from birat.search.answer import Answer, search
+from birat.search.query_text import query_text
+from birat.util.shown import ShownList
+from birat.util.usertext import as_text, whole_number
 
 
 def label_of(named: object) -> str:

@@ -2,8 +2,8 @@
 
 from birat.catalogue.record import Findings, differences
 from birat.catalogue.run import METHODS
-from birat.integers import decimal
 from birat.series.analysis import confirmed_fit, estimated_lambda
+from birat.util.integers import decimal
 
 
 def _refutation(before: Findings, after: Findings) -> str | None:

@@ -15,11 +15,10 @@ from math import inf
 
 from birat.catalogue.record import MAY_MISS, Findings, differences
 from birat.catalogue.run import METHODS, Run
-from birat.integers import decimal
+from birat.counting.details import Closure, read_closure
 from birat.kinds.kind import Kind, Subject
 from birat.kinds.registry import kind_of
 from birat.series.analysis import analysis_fields, rate_fields
-from birat.series.details import Closure, read_closure
 from birat.series.estimate import (
     CONTRADICTION,
     Estimate,
@@ -28,6 +27,7 @@ from birat.series.estimate import (
     upper_bound,
 )
 from birat.series.fit import Fit, fit_terms
+from birat.util.integers import decimal
 
 RULES = 2
 DISAGREEMENT = "methods disagree"

@@ -7,7 +7,7 @@ from sqlalchemy import Dialect, ForeignKey, Index, MetaData, Text, TypeDecorator
 from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column
 
 from birat.errors import StorageError, quoted
-from birat.integers import decimals, integers
+from birat.util.integers import decimals, integers
 
 
 class Json(TypeDecorator[Any]):

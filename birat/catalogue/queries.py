@@ -21,8 +21,8 @@ from birat.catalogue.run import Run, StoredRun
 from birat.errors import InputError
 from birat.kinds.kind import COLLECTIONS, Subject
 from birat.kinds.registry import from_definition
-from birat.maps.labels import family_of
-from birat.maps.spelling import Spelling
+from birat.matrix_patterns.labels import family_of
+from birat.parsing.spelling import Spelling
 
 _LATER = aliased(RecordRow)
 IS_CURRENT = RecordRow.version == (

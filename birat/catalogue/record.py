@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Any
 from birat.figures.growth import Figure, Growth
 from birat.kinds.kind import Kind
 from birat.kinds.registry import from_definition, kind_of
-from birat.maps.map_reader import interpret, is_faithful
-from birat.maps.spelling import Spelling
+from birat.parsing.map_reader import interpret, is_faithful
+from birat.parsing.spelling import Spelling
 from birat.series.analysis import Analysis, lambda_summary
-from birat.shown import Shown, clipped
+from birat.util.shown import Shown, clipped
 
 if TYPE_CHECKING:
     from birat.series.symbolic import Symbolic

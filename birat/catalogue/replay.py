@@ -11,8 +11,8 @@ from typing import NamedTuple
 from birat.catalogue.derive import derive, disagreement
 from birat.catalogue.record import Findings
 from birat.catalogue.run import Run
+from birat.counting.details import read_closure
 from birat.kinds.kind import Subject
-from birat.series.details import read_closure
 
 
 class _Standing(NamedTuple):

@@ -7,9 +7,9 @@ from datetime import UTC, datetime
 from functools import cached_property
 from typing import Any
 
-from birat.integers import decimals, integers
-from birat.series.details import Details
-from birat.shown import Shown
+from birat.counting.details import Details
+from birat.util.integers import decimals, integers
+from birat.util.shown import Shown
 
 METHODS = ("singularity", "line", "height")
 # How deep a run was meant to go: a modest check, until the fit is confirmed, or a given depth.

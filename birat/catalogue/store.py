@@ -23,7 +23,7 @@ from birat.catalogue.tags import add_tags
 from birat.errors import InputError
 from birat.kinds.kind import Subject
 from birat.kinds.registry import kind_of
-from birat.maps.spelling import Spelling
+from birat.parsing.spelling import Spelling
 
 
 class Version(NamedTuple):

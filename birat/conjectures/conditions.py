@@ -9,7 +9,7 @@ from gmpy2 import is_prime
 
 from birat.errors import InputError, quoted
 from birat.limits import MAX_NAME_LENGTH
-from birat.maps.families import parse_sizes
+from birat.matrix_patterns.families import parse_sizes
 
 _Condition = Callable[[int], bool]
 _WORDS: dict[str, _Condition] = {

@@ -21,9 +21,9 @@ from birat.conjectures.scope import (
 )
 from birat.errors import InputError, quoted
 from birat.limits import MAX_FORMULA_LENGTH, MAX_Q, MAX_TEXT_LENGTH
-from birat.maps.families import family_code
-from birat.maps.formula import NAME, Formula, names_in, parse_formula
-from birat.usertext import one_line
+from birat.matrix_patterns.families import family_code
+from birat.parsing.formula import NAME, Formula, names_in, parse_formula
+from birat.util.usertext import one_line
 
 STANDINGS = ("open", "proved", "refuted")
 _SCOPE_KEYS = ("patterns", "q", "collection", "descriptions", "classes")

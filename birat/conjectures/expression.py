@@ -5,8 +5,9 @@ from fractions import Fraction
 
 from flint import fmpz_mpoly
 
-from birat.maps.formula import Formula
-from birat.maps.rational import Evaluator, Rational
+from birat.algebra.rational import Rational
+from birat.parsing.evaluation import Evaluator
+from birat.parsing.formula import Formula
 
 
 @dataclass(frozen=True)

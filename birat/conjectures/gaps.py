@@ -7,18 +7,18 @@ from collections.abc import Iterator
 
 from sqlalchemy.orm import Session
 
-from birat.atlas.maps import atlas
 from birat.catalogue.queries import sql_rows
 from birat.conjectures.conjecture import Conjecture
 from birat.conjectures.scope import Scope, Traits
 from birat.kinds.kind import Subject
 from birat.limits import MAX_CENSUS_Q
-from birat.maps.census import census
-from birat.maps.custom import CustomPattern
-from birat.maps.cyclic import cyclic_census
-from birat.maps.families import Family
-from birat.maps.groups import groups_up_to
-from birat.maps.pattern import Pattern
+from birat.literature.atlas import atlas
+from birat.matrix_patterns.census import census
+from birat.matrix_patterns.custom import CustomPattern
+from birat.matrix_patterns.cyclic import cyclic_census
+from birat.matrix_patterns.families import Family
+from birat.matrix_patterns.groups import groups_up_to
+from birat.matrix_patterns.pattern import Pattern
 
 # Up to these sizes a collection is complete, and is enumerated in seconds.
 _LISTED_UP_TO = {"census": MAX_CENSUS_Q, "cyclic": 16, "groups": 24}

@@ -19,7 +19,7 @@ from birat.conjectures.claims import (
 )
 from birat.conjectures.gaps import missing_members
 from birat.conjectures.ledger import StoredConjecture, judge_all, require_versions, stored_records
-from birat.shown import Shown
+from birat.util.shown import Shown
 
 VERDICTS = ("consistent", "consistent_numerically", "inconsistent", "inconclusive")
 # The counts that tell what the verdicts rest on: the verdict, and its known_by, of each.

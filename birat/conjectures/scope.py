@@ -13,8 +13,8 @@ from birat.kinds.kind import COLLECTIONS, Subject
 from birat.kinds.pattern import CUSTOM
 from birat.kinds.registry import kind_of
 from birat.limits import MAX_Q
-from birat.maps.descriptions import DESCRIPTIONS
-from birat.maps.families import FAMILY_NAMES, Family, family_code
+from birat.matrix_patterns.descriptions import DESCRIPTIONS
+from birat.matrix_patterns.families import FAMILY_NAMES, Family, family_code
 
 EVERY_PATTERN = "admissible"
 EVERY_MAP = "map"

@@ -11,7 +11,7 @@ from typing import Any
 from birat.conjectures.conjecture import Conjecture
 from birat.conjectures.definition import DefinitionError, build_conjecture
 from birat.errors import InputError
-from birat.usertext import read_text
+from birat.util.usertext import read_text
 
 _MOST_BYTES = 200_000
 

@@ -1,1 +1,1 @@
-"""Work that spans records and verdicts: storing, exchanging and verifying."""
+"""The writes to a catalogue, each of which keeps its verdicts current."""

@@ -16,12 +16,12 @@ from birat.catalogue.store import add_retraction, add_run, ensure_map, revise
 from birat.conjectures import ledger
 from birat.conjectures.conjecture import Conjecture
 from birat.conjectures.toml_file import builtin_conjectures
-from birat.curation.literature import Printed, printed_values
 from birat.errors import InputError, quoted
 from birat.kinds.kind import Subject
 from birat.limits import MAX_TEXT_LENGTH
-from birat.maps.spelling import Spelling
-from birat.usertext import one_line
+from birat.literature.printed_values import Printed, printed_values
+from birat.parsing.spelling import Spelling
+from birat.util.usertext import one_line
 
 
 @contextmanager

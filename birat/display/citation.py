@@ -9,7 +9,7 @@ from birat.display import describe
 from birat.display.tables import latex_text
 from birat.errors import InputError, quoted
 from birat.limits import MAX_NAME_LENGTH
-from birat.usertext import one_line
+from birat.util.usertext import one_line
 
 _URL = re.compile(r"https?://[\w-]+(\.[\w-]+)*(:[0-9]{1,5})?(/[\w.~%+@=,-]*)*", re.ASCII)
 _ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0308\u030b\u030c\u0327", "`'^~\"Hvc", strict=True))

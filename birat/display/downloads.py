@@ -4,16 +4,16 @@ import json
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
+from birat.algebra.notation import polynomial_text, quotient_text
 from birat.catalogue.record import Record
 from birat.display import describe
 from birat.display.languages import GP, MATHEMATICA, SAGE, Language
 from birat.display.map_code import map_code
 from birat.display.tables import latex_text
 from birat.errors import InputError, quoted
-from birat.integers import decimals
 from birat.series.analysis import exact_lambda
-from birat.series.notation import polynomial_text, quotient_text
-from birat.usertext import as_text
+from birat.util.integers import decimals
+from birat.util.usertext import as_text
 
 _LATEX_TERMS = 8
 # The characters of a formula that fit on a line of the page.

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 from markupsafe import Markup
 
+from birat.algebra.notation import SUPERSCRIPT
 from birat.display.markup import code, facts, joined, known, panel, paragraph, table
 from birat.display.record_html import quotient, terms_text
-from birat.paper.closed_system import ClosedSystem, GermExplanation
+from birat.explain.closed_system import ClosedSystem, GermExplanation
 from birat.paper.explanation import Explanation, Series
-from birat.series.notation import SUPERSCRIPT
-from birat.shown import clipped
+from birat.util.shown import clipped
 
 _CELL_WIDTH = 400
 

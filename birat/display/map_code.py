@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
+from birat.algebra.notation import polynomial_text
 from birat.catalogue.record import Record
 from birat.display.languages import Language
 from birat.maps.formula_map import GENERATOR, INDEX, FormulaMap
-from birat.maps.pattern import Pattern
-from birat.series.notation import polynomial_text
+from birat.matrix_patterns.pattern import Pattern
 
 
 def map_code(language: Language, record: Record) -> Iterator[str]:

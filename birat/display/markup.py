@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from markupsafe import Markup, escape
 
-from birat.shown import clipped
+from birat.util.shown import clipped
 
 MOST_ROWS = 60
 _MOST_CHARACTERS = 3000

@@ -6,22 +6,22 @@ from typing import Any
 
 from birat.catalogue.record import Record
 from birat.catalogue.run import Run, StoredRun
+from birat.comparison.paper_values import DIFFERENCES, UNEXPLAINED
 from birat.conjectures.claims import INCONSISTENT, OUT_OF_SCOPE
 from birat.conjectures.report import Check, ConjectureStatus, counts_text, known_by_text
-from birat.curation.verify import Verification
 from birat.display.describe import METHOD_NAMES, plural
 from birat.display.explanation_html import family_html, germs_html
 from birat.display.markup import code, facts, joined, known, math, panel, paragraph, table
 from birat.display.record_html import record_html, records_html, records_table, terms_text
 from birat.display.typeset import mathml
-from birat.maps.census import PatternClass
+from birat.explain.closed_system import GermExplanation
 from birat.maps.symbolic import pattern_matrix
-from birat.paper.closed_system import GermExplanation
-from birat.paper.comparison import DIFFERENCES, UNEXPLAINED
+from birat.matrix_patterns.census import PatternClass
 from birat.paper.explanation import Explanation
 from birat.paper.reproduce import Reproduction
 from birat.runner.sweep import Sweep
-from birat.shown import clipped
+from birat.util.shown import clipped
+from birat.verification.catalogue_check import Verification
 
 _VERDICT_FIELDS = ("known_by", "expected", "observed", "detail")
 

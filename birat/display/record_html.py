@@ -5,15 +5,15 @@ from collections.abc import Iterator, Sequence
 
 from markupsafe import Markup
 
+from birat.algebra.notation import polynomial_text, quotient_text
 from birat.catalogue.record import Record
 from birat.display import describe, typeset
 from birat.display.markup import MOST_ROWS, code, facts, joined, known, math, panel, table
-from birat.integers import decimals
 from birat.maps.formula_map import GENERATOR, FormulaMap
 from birat.maps.symbolic import SymbolicMap, pattern_matrix
 from birat.series.analysis import Analysis, exact_lambda
-from birat.series.notation import polynomial_text, quotient_text
-from birat.shown import clipped
+from birat.util.integers import decimals
+from birat.util.shown import clipped
 
 _SHOWN_TERMS = 12
 _MOST_MATRIX_ROWS = 10

@@ -9,7 +9,7 @@ from math import inf
 
 from birat.catalogue.record import Record
 from birat.display.describe import names_text, short_lambda
-from birat.integers import decimals
+from birat.util.integers import decimals
 
 Rows = Iterable[Sequence[object]]
 

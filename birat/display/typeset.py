@@ -6,9 +6,9 @@ from typing import Any
 import sympy
 from sympy.printing.mathml import MathMLPresentationPrinter
 
+from birat.algebra.algebraic import Algebraic
+from birat.algebra.notation import factors, radical
 from birat.maps.symbolic import polynomial
-from birat.series.algebraic import Algebraic
-from birat.series.notation import factors, radical
 
 
 def latex(expression: Any, order: str = "lex") -> str:

@@ -12,8 +12,8 @@ from typing import Any
 
 from birat.engines.terms import UnluckyDraw
 from birat.maps.formula_map import Polynomial
-from birat.maps.linear_system import inverse_system
-from birat.maps.pattern import Pattern
+from birat.matrix_patterns.linear_system import inverse_system
+from birat.matrix_patterns.pattern import Pattern
 
 # An mpz or an nmod_poly: the two share their operators but no base class.
 Element = Any

@@ -5,8 +5,8 @@ from functools import cached_property
 
 from flint import nmod, nmod_mat, nmod_poly
 
-from birat.engines.fields import padded_coefficients, prime_factors, root_of_unity
-from birat.maps.families import Family
+from birat.algebra.prime_fields import padded_coefficients, prime_factors, root_of_unity
+from birat.matrix_patterns.families import Family
 
 
 class Fourier:

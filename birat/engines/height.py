@@ -8,11 +8,11 @@ from typing import Protocol
 
 import gmpy2
 
+from birat.counting.details import Details
 from birat.engines.exact import Element, Ring, apply_map
 from birat.engines.terms import Term, UnluckyDraw
 from birat.errors import ComputationError
 from birat.maps.formula_map import FormulaMap
-from birat.series.details import Details
 
 _MOST_STARTS = 20
 # Gives a number of random integers.

@@ -7,15 +7,15 @@ from typing import Protocol
 
 from flint import nmod_poly
 
+from birat.algebra.primes import random_prime
+from birat.counting.details import Details
 from birat.engines.exact import PatternStep, Ring, apply_map
 from birat.engines.fourier import Fourier
 from birat.engines.parameters import Parameters
 from birat.engines.terms import Term, agreed_terms
-from birat.maps.families import Family
 from birat.maps.formula_map import FormulaMap
-from birat.maps.pattern import Pattern
-from birat.primes import random_prime
-from birat.series.details import Details
+from birat.matrix_patterns.families import Family
+from birat.matrix_patterns.pattern import Pattern
 
 # The chance of an accidental factor goes as 1/p whatever the degree, and a second line catches
 # it, so patterns take short primes, which are over twice as fast. A map's own coefficients

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterator
 from typing import NamedTuple, Protocol
 
+from birat.counting.details import Details
 from birat.errors import ComputationError
-from birat.series.details import Details
 
 MOST_DRAWS = 8
 

@@ -8,9 +8,9 @@ from math import log10
 
 from markupsafe import Markup
 
+from birat.algebra.algebraic import Algebraic
 from birat.errors import InputError, quoted
 from birat.figures.svg import Axis, Trace, plot
-from birat.series.algebraic import Algebraic
 from birat.series.analysis import Analysis, exact_lambda
 
 # The quantity to plot, by n. A log scale has no place for those that are 0.

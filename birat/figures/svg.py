@@ -6,8 +6,8 @@ from math import ceil, floor, log10
 
 from markupsafe import Markup, escape
 
-from birat.maps.pattern import Pattern
-from birat.series.notation import SUPERSCRIPT
+from birat.algebra.notation import SUPERSCRIPT
+from birat.matrix_patterns.pattern import Pattern
 
 Point = tuple[float, float]
 

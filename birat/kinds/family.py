@@ -4,6 +4,7 @@ import random
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from birat.algebra.algebraic import largest_modulus
 from birat.engines.cost import COEFFICIENT_BITS, next_size, product_cost
 from birat.engines.line import cyclic_terms, pattern_prime, random_line
 from birat.engines.singularity.engine import SingularityEngine
@@ -13,11 +14,10 @@ from birat.engines.singularity.orbits import family_orbits
 from birat.engines.terms import Term
 from birat.kinds.kind import Subject, Theorem
 from birat.kinds.pattern import PatternKind
-from birat.maps.families import FAMILY_NAMES, Family, family_code
-from birat.maps.pattern import Pattern
-from birat.series.algebraic import largest_modulus
+from birat.literature.prime_recurrence import PROOF_SOURCE, proves
+from birat.matrix_patterns.families import FAMILY_NAMES, Family, family_code
+from birat.matrix_patterns.pattern import Pattern
 from birat.series.fit import Fit
-from birat.series.prime_recurrence import PROOF_SOURCE, proves
 
 _MOST_DIAGRAM_COORDINATES = 36
 # Where λ is proved to be the largest modulus of a root of x² − (q² − 4q + 2)x + 1, for q ≥ 3.

@@ -6,7 +6,8 @@ from typing import Any
 
 from flint import fmpz_mat
 
-from birat.atlas.maps import atlas
+from birat.algebra.algebraic import largest_modulus
+from birat.algebra.factoring import coefficients
 from birat.engines.cost import COEFFICIENT_BITS, product_cost
 from birat.engines.exact import Element, Ring
 from birat.engines.height import Draw, map_orbit
@@ -18,11 +19,10 @@ from birat.engines.singularity.map_locus import map_locus
 from birat.engines.singularity.map_pattern import singularity_pattern
 from birat.engines.terms import Term
 from birat.kinds.kind import Kind, Subject, Tags, Theorem
+from birat.literature.atlas import atlas
+from birat.maps.canonical_form import from_stored, to_stored
 from birat.maps.formula_map import FormulaMap
-from birat.maps.map_form import from_stored, to_stored
-from birat.maps.map_reader import standard_spelling
-from birat.series.algebraic import largest_modulus
-from birat.series.factoring import coefficients
+from birat.parsing.map_reader import standard_spelling
 
 MONOMIAL_SOURCE = "Hasselblatt and Propp, Degree-growth of monomial maps, arXiv:math/0604521"
 

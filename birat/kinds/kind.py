@@ -5,15 +5,15 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from typing import Any, ClassVar, NamedTuple, Protocol
 
+from birat.algebra.algebraic import Algebraic
+from birat.counting.details import Details, closure_details
 from birat.engines.exact import Element, Ring
 from birat.engines.height import Draw
 from birat.engines.singularity.engine import Reach, SingularityEngine
 from birat.engines.singularity.germ import Locus
 from birat.engines.terms import Term
 from birat.maps.formula_map import FormulaMap
-from birat.maps.pattern import Pattern
-from birat.series.algebraic import Algebraic
-from birat.series.details import Details, closure_details
+from birat.matrix_patterns.pattern import Pattern
 from birat.series.fit import Fit
 
 COLLECTIONS = ("families", "census", "cyclic", "groups", "atlas")

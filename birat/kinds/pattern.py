@@ -15,10 +15,10 @@ from birat.engines.singularity.pattern_walks import INVOLUTION_NAMES
 from birat.engines.terms import Term
 from birat.errors import InputError
 from birat.kinds.kind import Kind, Subject, Tags
-from birat.maps.custom import CustomPattern, identify
-from birat.maps.descriptions import describe, group_name, pattern_collections
-from birat.maps.families import Family
-from birat.maps.pattern import Pattern
+from birat.matrix_patterns.custom import CustomPattern, identify
+from birat.matrix_patterns.descriptions import describe, group_name, pattern_collections
+from birat.matrix_patterns.families import Family
+from birat.matrix_patterns.pattern import Pattern
 
 CUSTOM = "custom"
 

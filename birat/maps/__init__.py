@@ -1,1 +1,1 @@
-"""What is iterated: patterns, their census, and maps given by formulas."""
+"""A rational map given by formulas: its canonical form and its Jacobian."""

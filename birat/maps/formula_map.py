@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 from flint import fmpz_mpoly, fmpz_mpoly_ctx
 
-from birat.integers import decimal
-from birat.maps.custom import digest
-from birat.maps.number_field import NumberField
-from birat.maps.rational import Rational
+from birat.algebra.number_field import NumberField
+from birat.algebra.rational import Rational
+from birat.util.digest import digest
+from birat.util.integers import decimal
 
 # The exponents of the homogeneous coordinates, of the generic parameters, and of θ if the field
 # is larger than Q; then a coefficient.

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from flint import fmpz_mpoly
 
+from birat.algebra.field_ring import FieldRing, TooLarge
 from birat.limits import MAX_JACOBIAN_TERMS
-from birat.maps.field_ring import FieldRing, TooLarge
 from birat.maps.formula_map import FormulaMap, Polynomial, with_indices
 
 _MOST_PRODUCT = 1000 * MAX_JACOBIAN_TERMS

@@ -7,7 +7,7 @@ import sympy
 from flint import fmpz_mpoly
 
 from birat.maps.formula_map import GENERATOR, INDEX, FormulaMap, Polynomial
-from birat.maps.pattern import Pattern
+from birat.matrix_patterns.pattern import Pattern
 
 N = sympy.Symbol(INDEX)
 

@@ -6,22 +6,22 @@ from dataclasses import asdict, dataclass
 from itertools import islice
 from typing import Any
 
+from birat.algebra.notation import quotient_text
 from birat.engines.singularity.exponents import exponents
 from birat.engines.singularity.family_locus import coordinate_groups
 from birat.engines.singularity.orbits import Orbit, family_orbits
 from birat.errors import ComputationError, InputError
-from birat.integers import decimals
+from birat.explain.closed_system import ClosedSystem, closed_system, fresh_germs, system_summary
 from birat.kinds.registry import kind_of
 from birat.limits import MAX_ITERATIONS
-from birat.maps.families import Family
-from birat.paper.closed_system import ClosedSystem, closed_system, fresh_germs, system_summary
+from birat.literature.prime_recurrence import is_prime_cs
+from birat.matrix_patterns.families import Family
 from birat.paper.recurrence import ClosedRecurrence, closed_recurrence
 from birat.runner.germ_run import start_germs
 from birat.runner.sweep import Progress
 from birat.series.fit import Fit, fit_terms
-from birat.series.notation import quotient_text
-from birat.series.prime_recurrence import is_prime_cs
-from birat.shown import Shown
+from birat.util.integers import decimals
+from birat.util.shown import Shown
 
 _LEAST_HALF_STEPS = 24
 

@@ -6,9 +6,9 @@ from typing import Any
 
 import sympy
 
-from birat.series.algebraic import Algebraic, largest_modulus
-from birat.series.notation import polynomial_text, quotient_text, signed_sum
-from birat.series.prime_recurrence import DEPTH, PROOF_SOURCE, recurrence, solution
+from birat.algebra.algebraic import Algebraic, largest_modulus
+from birat.algebra.notation import polynomial_text, quotient_text, signed_sum
+from birat.literature.prime_recurrence import DEPTH, PROOF_SOURCE, recurrence, solution
 
 P, X = sympy.symbols("p x")
 _NAMES = ("d", "u⁰", "u¹")

@@ -11,17 +11,11 @@ from typing import Any
 import sympy
 from flint import nmod_poly
 
+from birat.algebra.primes import random_prime
 from birat.catalogue.database import Catalogue, Location
 from birat.catalogue.queries import require_map, runs_of
 from birat.catalogue.record import Record
-from birat.curation.literature import CELLS, PRIME_CS, Printed
-from birat.engines.fourier import Fourier
-from birat.engines.singularity.exponents import exponents
-from birat.errors import ComputationError
-from birat.kinds.registry import kind_of
-from birat.maps.families import Family
-from birat.maps.labels import family_of
-from birat.paper.comparison import (
+from birat.comparison.paper_values import (
     AGREES,
     UNEXPLAINED,
     Comparison,
@@ -29,15 +23,21 @@ from birat.paper.comparison import (
     compared,
     same_quotient,
 )
+from birat.engines.fourier import Fourier
+from birat.engines.singularity.exponents import exponents
+from birat.errors import ComputationError
+from birat.kinds.registry import kind_of
+from birat.literature.printed_values import CELLS, PRIME_CS, Printed
+from birat.matrix_patterns.families import Family
+from birat.matrix_patterns.labels import family_of
 from birat.paper.explanation import Explanation, Series, explain
-from birat.primes import random_prime
 from birat.runner.case import Task
 from birat.runner.germ_run import start_germs
 from birat.runner.options import Options
 from birat.runner.plan import Request, request
 from birat.runner.sweep import Progress, run_sweep
 from birat.series.estimate import estimate_growth
-from birat.shown import Shown
+from birat.util.shown import Shown
 
 # Table 2 holds polynomials in p of degree at most 4, so these leave three values spare.
 _TABLE_2_PRIMES = (3, 5, 7, 11, 13, 17, 19, 23)

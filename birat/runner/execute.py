@@ -12,6 +12,7 @@ import flint
 import gmpy2
 
 from birat.catalogue.run import Run, now
+from birat.counting.details import Details
 from birat.engines.height import HeightEngine
 from birat.engines.line import LineEngine
 from birat.engines.terms import Engine, Term
@@ -22,7 +23,6 @@ from birat.limits import MAX_COEFFICIENTS
 from birat.runner.case import Case, Task
 from birat.runner.depth import Stop, germs_stop, line_should_take_over, should_stop
 from birat.runner.germ_run import GermRun
-from birat.series.details import Details
 from birat.series.estimate import estimate_growth
 from birat.version import VERSION
 

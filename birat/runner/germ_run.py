@@ -3,11 +3,11 @@
 import random
 from collections.abc import Iterator
 
+from birat.counting.details import Details
 from birat.engines.singularity.engine import SingularityEngine
 from birat.engines.terms import MOST_DRAWS, Term, UnluckyDraw
 from birat.errors import ComputationError
 from birat.kinds.kind import Kind
-from birat.series.details import Details
 
 
 def start_germs(kind: Kind, rng: random.Random) -> SingularityEngine:

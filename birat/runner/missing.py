@@ -4,7 +4,7 @@ from birat.conjectures.conjecture import Conjecture
 from birat.conjectures.scope import Traits
 from birat.errors import InputError
 from birat.limits import MAX_CENSUS_Q, MAX_CYCLIC_Q, MAX_PATTERN_Q, MAX_Q
-from birat.maps.families import Family
+from birat.matrix_patterns.families import Family
 from birat.runner.published import Wanted, members
 from birat.runner.steps import Steps
 

@@ -9,7 +9,7 @@ from birat.catalogue.run import METHODS
 from birat.errors import InputError, quoted
 from birat.limits import MAX_ITERATIONS, MAX_JOBS, MAX_SEED
 from birat.runner.case import Limits
-from birat.usertext import whole_number
+from birat.util.usertext import whole_number
 
 _UNITS = {"k": 2**10, "m": 2**20, "": 2**20, "g": 2**30, "t": 2**40}
 

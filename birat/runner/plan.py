@@ -4,15 +4,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from birat.catalogue.run import METHODS, Run, StoredRun
+from birat.counting.details import read_closure
 from birat.errors import InputError
 from birat.kinds.kind import Subject
 from birat.kinds.registry import kind_of
 from birat.limits import MAX_COEFFICIENTS
-from birat.maps.spelling import Spelling
+from birat.parsing.spelling import Spelling
 from birat.runner.case import Case, Limits, Task
 from birat.runner.execute import is_feasible
 from birat.runner.options import Options
-from birat.series.details import read_closure
 from birat.series.fit import is_confirmed
 
 

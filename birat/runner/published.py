@@ -5,14 +5,14 @@ from functools import partial
 from operator import attrgetter
 from typing import NamedTuple
 
-from birat.atlas.maps import atlas
 from birat.kinds.kind import Subject
 from birat.limits import MAX_CENSUS_Q
-from birat.maps.census import census
-from birat.maps.cyclic import cyclic_census
-from birat.maps.families import select_families
-from birat.maps.groups import Group, groups_up_to
-from birat.maps.spelling import Spelling
+from birat.literature.atlas import atlas
+from birat.matrix_patterns.census import census
+from birat.matrix_patterns.cyclic import cyclic_census
+from birat.matrix_patterns.families import select_families
+from birat.matrix_patterns.groups import Group, groups_up_to
+from birat.parsing.spelling import Spelling
 from birat.runner.steps import Steps
 
 # The greatest q, or order of a group, up to which each collection is published whole.

@@ -11,13 +11,13 @@ from birat.catalogue.derive import best_closure, derive
 from birat.catalogue.queries import current_records, require_map, runs_of, subject_of
 from birat.catalogue.record import Record
 from birat.catalogue.run import Run
-from birat.curation.verify import Problem
+from birat.counting.details import Closure, read_closure
+from birat.counting.orders import RETURNS
 from birat.limits import MAX_SEED
 from birat.runner.case import Case, Limits, Task
 from birat.runner.local import run_locally
 from birat.runner.sweep import Progress
-from birat.series.details import Closure, read_closure
-from birat.series.orders import RETURNS
+from birat.verification.catalogue_check import Problem
 
 
 class Sample(NamedTuple):

@@ -13,15 +13,15 @@ from birat.catalogue.record import Record
 from birat.catalogue.run import StoredRun
 from birat.catalogue.store import ensure_map
 from birat.conjectures.toml_file import builtin_conjectures
-from birat.curation.literature import printed_values
 from birat.curation.writing import add_builtins, store_runs
 from birat.kinds.registry import kind_of
+from birat.literature.printed_values import printed_values
 from birat.runner.case import Case, CaseResult
 from birat.runner.cluster import connect, run_on_cluster
 from birat.runner.local import run_locally
 from birat.runner.options import Options
 from birat.runner.plan import Request, plan
-from birat.shown import Shown, ShownTuple
+from birat.util.shown import Shown, ShownTuple
 
 
 class Progress:

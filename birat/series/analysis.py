@@ -5,13 +5,13 @@ from dataclasses import dataclass, fields
 from math import log
 from typing import TYPE_CHECKING, Any
 
+from birat.algebra.algebraic import Algebraic
+from birat.algebra.notation import algebraic_text, quotient_text, recurrence_text
 from birat.errors import InputError
-from birat.integers import decimals
-from birat.series.algebraic import Algebraic
 from birat.series.estimate import Estimate
 from birat.series.fit import Fit
-from birat.series.notation import algebraic_text, quotient_text, recurrence_text
-from birat.usertext import whole_number
+from birat.util.integers import decimals
+from birat.util.usertext import whole_number
 
 if TYPE_CHECKING:
     from birat.series.symbolic import Symbolic

@@ -6,9 +6,9 @@ from functools import cached_property, lru_cache
 
 from flint import fmpq_poly, fmpz_mat, fmpz_poly, nmod_poly
 
+from birat.algebra.algebraic import Algebraic, has_root_beyond, largest_real_root
+from birat.algebra.factoring import coefficients, factored
 from birat.limits import MAX_FIT_ORDER
-from birat.series.algebraic import Algebraic, has_root_beyond, largest_real_root
-from birat.series.factoring import coefficients, factored
 
 CONFIRMING_TERMS = 4
 SCREENING_PRIME = 4_116_329_870_512_345_711

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from birat.algebra.factoring import coefficients
+from birat.algebra.notation import quotient_text
 from birat.errors import InputError
-from birat.series.factoring import coefficients
 from birat.series.fit import approximant, objection
-from birat.series.notation import quotient_text
 
 MOST_TABLE_TERMS = 60
 

@@ -2,11 +2,11 @@
 
 from typing import Any
 
+from birat.readers.terms_text import Reading, read_terms
 from birat.series.analysis import analysis_fields
 from birat.series.estimate import estimate_rate
 from birat.series.fit import fit_terms
 from birat.series.pade_table import pade_table
-from birat.series.terms_text import Reading, read_terms
 
 _NEXT_TERMS = 5
 # Up to this many digits, the work is over in about the time that a worker takes to start.

@@ -7,11 +7,11 @@ from typing import Any
 import sympy
 from flint import fmpz_poly
 
+from birat.algebra.notation import factors
 from birat.maps.formula_map import FormulaMap
-from birat.maps.pattern import Pattern
 from birat.maps.symbolic import N, SymbolicMap, pattern_matrix, polynomial, root
+from birat.matrix_patterns.pattern import Pattern
 from birat.series.fit import Fit
-from birat.series.notation import factors
 
 _PARTS = ("f", "lambda_", "minimal_polynomial", "map", "laws", "index", "matrix")
 

@@ -11,8 +11,8 @@ from birat.catalogue.models import MapRow, RecordRow
 from birat.catalogue.queries import MAP_ORDER, get_record, is_tagged
 from birat.errors import InputError, quoted
 from birat.kinds.kind import COLLECTIONS
-from birat.maps.descriptions import DESCRIPTIONS
-from birat.maps.labels import parse_label
+from birat.matrix_patterns.descriptions import DESCRIPTIONS
+from birat.matrix_patterns.labels import parse_label
 from birat.web.related import SAMENESS
 
 _LAMBDA = func.coalesce(RecordRow.lambda_analytic, RecordRow.lambda_numeric)

@@ -12,7 +12,7 @@ from birat.catalogue.record import Record
 from birat.display.describe import plural
 from birat.display.tables import records_csv
 from birat.errors import InputError
-from birat.integers import decimals
+from birat.util.integers import decimals
 from birat.web import browse_filters
 from birat.web.replies import Download, Page, Redirect, Reply, Visit
 

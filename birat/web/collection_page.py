@@ -7,14 +7,14 @@ from typing import Any
 
 from sqlalchemy.orm import Session
 
-from birat.atlas.maps import atlas
 from birat.catalogue.queries import current_records, is_tagged
 from birat.catalogue.record import Record
+from birat.display.formulas import map_markup, radical_markup
 from birat.errors import quoted
+from birat.figures.thumbnails import thumbnail
+from birat.literature.atlas import atlas
 from birat.web.completeness import ABOUT, completeness
-from birat.web.formulas import map_markup, radical_markup
 from birat.web.replies import Page, Reply, problem
-from birat.web.thumbnails import thumbnail
 
 _LARGEST_DRAWN = 24
 _ATLAS_SECTIONS = {

@@ -12,7 +12,6 @@ from typing import Any, NamedTuple
 from sqlalchemy import func, select
 from sqlalchemy.orm import Session
 
-from birat.atlas.maps import atlas
 from birat.catalogue.models import MapRow, RecordRow, TagRow
 from birat.catalogue.queries import IS_CURRENT, is_tagged, select_records
 from birat.conjectures.report import ranges_text
@@ -20,10 +19,11 @@ from birat.display.describe import plural
 from birat.errors import BiratError
 from birat.kinds.kind import COLLECTIONS
 from birat.limits import MAX_CENSUS_Q
-from birat.maps.census import census
-from birat.maps.cyclic import cyclic_patterns
-from birat.maps.families import FAMILY_NAMES
-from birat.maps.groups import groups_up_to
+from birat.literature.atlas import atlas
+from birat.matrix_patterns.census import census
+from birat.matrix_patterns.cyclic import cyclic_patterns
+from birat.matrix_patterns.families import FAMILY_NAMES
+from birat.matrix_patterns.groups import groups_up_to
 
 # Every group up to this order has a name, and so can be counted.
 _ALL_GROUPS_UP_TO = 24

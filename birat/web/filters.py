@@ -42,7 +42,7 @@ def _degree_order(text: str, lookup: str) -> str:
 
 
 def _label_order(text: str) -> str:
-    from birat.maps.labels import parse_label
+    from birat.matrix_patterns.labels import parse_label
 
     label = parse_label(text)
     kind, size = re.findall("[A-Z]+|[0-9]+", label)[:2]

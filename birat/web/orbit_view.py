@@ -10,13 +10,13 @@ from markupsafe import Markup
 from birat.catalogue.derive import best_closure
 from birat.catalogue.record import Record
 from birat.catalogue.run import StoredRun
-from birat.maps.pattern import Pattern
-from birat.paper.closed_system import ClosedSystem, closed_system
-from birat.paper.hypersurfaces import alike_coordinates, determinant_factors
-from birat.series.details import Closure, OrbitDetails
-from birat.series.orders import RETURNS, Course
-from birat.web.formulas import formula_markup
-from birat.web.mathml import NOTHING, infix, joined, raised, symbol, tag, wrapping
+from birat.counting.details import Closure, OrbitDetails
+from birat.counting.orders import RETURNS, Course
+from birat.display.formulas import formula_markup
+from birat.display.mathml import NOTHING, infix, joined, raised, symbol, tag, wrapping
+from birat.explain.closed_system import ClosedSystem, closed_system
+from birat.explain.hypersurfaces import alike_coordinates, determinant_factors
+from birat.matrix_patterns.pattern import Pattern
 
 _DRAWN_STEPS, _MOST_NAMED = 10, 3
 # The symmetries of a larger pattern take too long to find for a page.

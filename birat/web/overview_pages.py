@@ -7,16 +7,16 @@ from markupsafe import Markup
 from sqlalchemy import text
 from sqlalchemy.orm import Session
 
+from birat.algebra.algebraic import largest_modulus
 from birat.catalogue.queries import sql_rows
 from birat.conjectures.claims import RootClaim
 from birat.conjectures.conjecture import DEFAULT_CONJECTURE
 from birat.conjectures.toml_file import builtin_conjectures
-from birat.curation.literature import TABLE_3_PATTERNS
 from birat.figures.svg import Axis, Trace, plot
 from birat.kinds.kind import COLLECTIONS
-from birat.maps.families import FAMILY_NAMES
-from birat.series.algebraic import largest_modulus
-from birat.series.prime_recurrence import PAPER
+from birat.literature.prime_recurrence import PAPER
+from birat.literature.printed_values import TABLE_3_PATTERNS
+from birat.matrix_patterns.families import FAMILY_NAMES
 from birat.web.completeness import ABOUT, collection_sizes, completeness
 from birat.web.metadata import saved_queries
 from birat.web.replies import Page, Reply

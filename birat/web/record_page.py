@@ -6,20 +6,20 @@ from sqlalchemy.orm import Session
 
 from birat.catalogue.queries import find_map, history_of, runs_of, sql_rows, subject_of
 from birat.catalogue.record import Record, faithful_spellings, growth_of
+from birat.comparison.atlas_values import QUANTITIES, atlas_comparisons, atlas_member
+from birat.comparison.paper_values import compare_record
 from birat.conjectures.conjecture import DEFAULT_CONJECTURE
-from birat.curation.literature import CELLS
 from birat.curation.writing import stored_printed_values
 from birat.display import describe
 from birat.display.citation import bibtex, citation, with_credits
 from birat.display.downloads import FORMATS
+from birat.display.formulas import formula_markup, map_markup, record_formulas
 from birat.errors import InputError, quoted
 from birat.figures.svg import GRID_SIZE, pattern_grid
-from birat.integers import decimals
-from birat.maps.labels import family_of, parse_label
-from birat.maps.map_reader import interpret, standard_spelling
-from birat.paper.atlas_comparison import QUANTITIES, atlas_comparisons, atlas_member
-from birat.paper.comparison import compare_record
-from birat.web.formulas import formula_markup, map_markup, record_formulas
+from birat.literature.printed_values import CELLS
+from birat.matrix_patterns.labels import family_of, parse_label
+from birat.parsing.map_reader import interpret, standard_spelling
+from birat.util.integers import decimals
 from birat.web.orbit_view import singularities
 from birat.web.related import relations, short_names
 from birat.web.replies import Download, Page, Redirect, Reply, Visit, problem

@@ -11,9 +11,9 @@ from birat.catalogue.models import MapRow, NameRow, RecordRow, TagRow
 from birat.catalogue.queries import IS_CURRENT, MAP_ORDER, select_records, subject_of
 from birat.catalogue.record import Record
 from birat.kinds.registry import kind_of
-from birat.maps.labels import family_of
-from birat.maps.pattern import Pattern
-from birat.maps.refinement import refines
+from birat.matrix_patterns.labels import family_of
+from birat.matrix_patterns.pattern import Pattern
+from birat.matrix_patterns.refinement import refines
 
 _MOST_LISTED = 12
 # Among the families alone, a corner of this size refines another just when the whole does.

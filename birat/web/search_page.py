@@ -5,9 +5,9 @@ from urllib.parse import urlencode
 
 from sqlalchemy.orm import Session
 
-from birat.catalogue.search.answer import WHAT_TO_TRY, Answer, search
 from birat.errors import InputError
-from birat.maps.labels import parse_label
+from birat.matrix_patterns.labels import parse_label
+from birat.search.answer import WHAT_TO_TRY, Answer, search
 from birat.web.replies import Page, Redirect, Reply
 
 _MOST_RESULTS = 200

@@ -18,6 +18,8 @@ from math import prod
 
 from flint import fmpq_mat, fmpz_poly, nmod, nmod_mat, nmod_poly
 
+from birat.algebra.primes import PRIME_BITS, random_prime
+from birat.counting.orders import Frame, Hypersurfaces, Step
 from birat.engines.singularity.germ import Germ, Locus
 from birat.engines.singularity.inverse import coefficient_matrices, inverse_cost, invert_matrix
 from birat.engines.singularity.pattern_walks import (
@@ -29,10 +31,8 @@ from birat.engines.singularity.pattern_walks import (
 )
 from birat.engines.singularity.series import Jet, PrecisionLost, entries_cost, group_sums
 from birat.engines.terms import UnluckyDraw
-from birat.maps.canonical import automorphisms, orbits
-from birat.maps.pattern import Pattern
-from birat.primes import PRIME_BITS, random_prime
-from birat.series.orders import Frame, Hypersurfaces, Step
+from birat.matrix_patterns.canonical import automorphisms, orbits
+from birat.matrix_patterns.pattern import Pattern
 
 Groups = Sequence[Sequence[int]]
 

@@ -11,7 +11,7 @@ from birat.engines.singularity.germ import Germ
 from birat.engines.singularity.pattern_walks import PatternWalk
 from birat.engines.singularity.series import Jet, random_vector
 from birat.errors import ComputationError
-from birat.maps.families import Family
+from birat.matrix_patterns.families import Family
 
 # G and S have too many coordinates to probe past this q.
 MOST_MEASURED_Q = 10

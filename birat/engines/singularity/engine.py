@@ -7,15 +7,15 @@ from functools import partial
 from itertools import count, islice
 from math import inf
 
+from birat.counting.closing import by_iterations, solve_count
+from birat.counting.details import Closure
+from birat.counting.orders import counted_degrees
 from birat.engines.singularity.germ import Germ, Locus, OrdersTooLarge, OverBudget
 from birat.engines.singularity.track import Track
 from birat.engines.terms import MOST_DRAWS, Term, UnluckyDraw
 from birat.errors import ComputationError
 from birat.limits import MAX_ITERATIONS
-from birat.series.closing import by_iterations, solve_count
-from birat.series.details import Closure
 from birat.series.fit import CONFIRMING_TERMS, is_confirmed
-from birat.series.orders import counted_degrees
 
 # The work of the search for a cycle: at the start, and at the end if a certificate hangs on it.
 _FIRST_SEARCH, _LAST_SEARCH = 0.02, 0.3

@@ -10,9 +10,9 @@ Following that germ through the same identity, one half-step at a time, gives
 from collections.abc import Sequence
 from operator import mul
 
+from birat.counting.orders import Frame
 from birat.engines.singularity.germ import Germ
 from birat.errors import ComputationError
-from birat.series.orders import Frame
 
 Exponents = list[list[int]]
 

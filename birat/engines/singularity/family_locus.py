@@ -5,6 +5,8 @@ from math import gcd
 
 from flint import nmod_mat
 
+from birat.algebra.primes import PRIME_BITS, random_prime
+from birat.counting.orders import Frame, Hypersurfaces, Step
 from birat.engines.fourier import Fourier
 from birat.engines.singularity.germ import Germ, Locus
 from birat.engines.singularity.inverse import inverse_cost, invert_matrix
@@ -17,9 +19,7 @@ from birat.engines.singularity.pattern_walks import (
 )
 from birat.engines.singularity.scaled import ScaledSteps
 from birat.engines.singularity.series import Jet, entries_cost, random_vector
-from birat.maps.families import Family
-from birat.primes import PRIME_BITS, random_prime
-from birat.series.orders import Frame, Hypersurfaces, Step
+from birat.matrix_patterns.families import Family
 
 
 def coordinate_groups(family: Family) -> list[list[int]]:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from itertools import accumulate
 
-from birat.series.orders import Frame, Step
+from birat.counting.orders import Frame, Step
 
 
 def is_hypersurface(frame: Frame, index: int, steps: Sequence[Step]) -> list[bool]:

@@ -7,9 +7,9 @@ from typing import Any, Protocol, Self
 
 from flint import nmod_poly
 
+from birat.counting.orders import Cycle, Frame, Step
 from birat.engines.singularity.series import PrecisionLost
 from birat.errors import ComputationError
-from birat.series.orders import Cycle, Frame, Step
 
 # Series coefficients in one germ, and in one of its series.
 MOST_COEFFICIENTS = 8_000_000

@@ -8,10 +8,10 @@ import random
 from contextlib import suppress
 from itertools import count
 
+from birat.counting.orders import Cycle
 from birat.engines.parameters import advanced
 from birat.engines.terms import UnluckyDraw
 from birat.maps.formula_map import FormulaMap, Polynomial, value_at
-from birat.series.orders import Cycle
 
 _PRIMES = (
     2,

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 from flint import nmod_mat, nmod_poly
 
-from birat.engines.fields import padded_coefficients
+from birat.algebra.prime_fields import padded_coefficients
 from birat.engines.singularity.series import Jet, PrecisionLost, order
-from birat.maps.linear_system import InverseSystem, inverse_system
-from birat.maps.pattern import Pattern
+from birat.matrix_patterns.linear_system import InverseSystem, inverse_system
+from birat.matrix_patterns.pattern import Pattern
 
 
 class Inverse(NamedTuple):

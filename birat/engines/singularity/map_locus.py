@@ -4,16 +4,16 @@ import random
 
 from flint import nmod_poly
 
+from birat.algebra.field_ring import TooLarge
+from birat.algebra.primes import PRIME_BITS
+from birat.counting.orders import Cycle, Frame, Hypersurfaces
 from birat.engines.singularity.germ import Germ, Locus
 from birat.engines.singularity.harmless import find_cycle
 from birat.engines.singularity.map_walk import MapWalk
 from birat.engines.singularity.series import random_vector
 from birat.errors import ComputationError
-from birat.maps.field_ring import TooLarge
 from birat.maps.formula_map import FormulaMap, Polynomial, value_at
 from birat.maps.jacobian import equation_text, jacobian_factors
-from birat.primes import PRIME_BITS
-from birat.series.orders import Cycle, Frame, Hypersurfaces
 
 _MOST_PRIMES = 5000
 

@@ -2,13 +2,13 @@
 
 from contextlib import suppress
 
-from birat.engines.fields import small_fraction
+from birat.algebra.notation import SUPERSCRIPT
+from birat.algebra.prime_fields import small_fraction
+from birat.counting.orders import RETURNS, Course
 from birat.engines.singularity.germ import Germ
 from birat.engines.singularity.map_walk import MapWalk, Valued
 from birat.engines.singularity.series import PrecisionLost
 from birat.maps.formula_map import FormulaMap
-from birat.series.notation import SUPERSCRIPT
-from birat.series.orders import RETURNS, Course
 
 FINITE = "∗"
 # A confined pattern is written out up to the first length, and any other up to the second.

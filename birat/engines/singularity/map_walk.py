@@ -11,11 +11,11 @@ from typing import NamedTuple
 
 from flint import nmod_poly
 
+from birat.counting.orders import Step
 from birat.engines.parameters import Parameters
 from birat.engines.singularity.series import PrecisionLost, order
 from birat.maps.formula_map import FormulaMap, Polynomial, value_at
 from birat.maps.jacobian import factored_polynomials, jacobian_factors
-from birat.series.orders import Step
 
 # ε**order times a unit that is known to a number of terms. With none known, the order is a bound.
 Value = tuple[int, nmod_poly, int]

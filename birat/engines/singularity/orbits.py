@@ -7,7 +7,8 @@ from math import gcd, lcm
 
 from flint import nmod_mat, nmod_poly
 
-from birat.engines.fields import small_fraction
+from birat.algebra.prime_fields import small_fraction
+from birat.counting.orders import Frame
 from birat.engines.fourier import Fourier
 from birat.engines.singularity.dimensions import (
     MOST_MEASURED_Q,
@@ -19,8 +20,7 @@ from birat.engines.singularity.family_locus import coordinate_groups
 from birat.engines.singularity.fate import early_fate, is_hypersurface
 from birat.engines.singularity.germ import Germ
 from birat.engines.singularity.pattern_walks import INVOLUTION_NAMES
-from birat.maps.families import Family
-from birat.series.orders import Frame
+from birat.matrix_patterns.families import Family
 
 _SHOWN_STEPS = 8
 _FOLLOWED_STEPS = 24

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 from flint import nmod_poly
 
+from birat.counting.orders import Step
 from birat.engines.singularity.germ import Germ
 from birat.engines.singularity.series import Jet, group_sums, invert_entries, random_vector
-from birat.series.orders import Step
 
 HADAMARD, MATRIX = 0, 1
 INVOLUTION_NAMES = ("J", "I")

@@ -7,11 +7,11 @@ every half-step soon have a regular x′, and from there on cost no more than a 
 
 from collections.abc import Sequence
 
+from birat.counting.orders import Step
 from birat.engines.singularity.inverse import invert_matrix
 from birat.engines.singularity.pattern_walks import HADAMARD
 from birat.engines.singularity.series import Jet, PrecisionLost, group_sums, invert_entries, order
-from birat.maps.families import Family
-from birat.series.orders import Step
+from birat.matrix_patterns.families import Family
 
 
 class ScaledSteps:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from flint import nmod_poly
 
-from birat.primes import PRIME_BITS
+from birat.algebra.primes import PRIME_BITS
 
 
 class PrecisionLost(Exception):

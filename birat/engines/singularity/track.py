@@ -4,11 +4,11 @@ from collections.abc import Callable
 from contextlib import suppress
 from itertools import takewhile
 
+from birat.counting.orders import HARMLESS, OPEN, RECURRENT, RETURNS, Course, Cycle, Frame, Step
+from birat.counting.vector_recurrence import VectorRecurrence, find_recurrence
 from birat.engines.singularity.germ import Germ, OrdersTooLarge, OverBudget
 from birat.engines.terms import MOST_DRAWS, UnluckyDraw
 from birat.errors import ComputationError
-from birat.series.orders import HARMLESS, OPEN, RECURRENT, RETURNS, Course, Cycle, Frame, Step
-from birat.series.vector_recurrence import VectorRecurrence, find_recurrence
 
 # The steps that are kept of an orbit whose orders obey no recurrence.
 _KEPT_STEPS = 24

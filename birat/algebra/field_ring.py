@@ -1,0 +1,185 @@
+"""Polynomials in several variables over a number field: gcds and factors.
+
+FLINT has neither over Q(θ), and SymPy's take minutes in a field of degree ten. Here θ is the last
+variable of an integer polynomial, and everything is up to a constant factor.
+"""
+
+import random
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from functools import reduce
+from math import comb, lcm
+from typing import Any
+
+from flint import (
+    fmpq_mpoly_ctx,
+    fmpq_poly,
+    fmpz_mat,
+    fmpz_mod_mpoly_ctx,
+    fmpz_mod_poly_ctx,
+    fmpz_mpoly,
+    fmpz_mpoly_ctx,
+)
+
+from birat.algebra.number_field import NumberField
+from birat.algebra.primes import random_prime
+from birat.errors import InputError
+from birat.limits import MAX_JACOBIAN_TERMS
+
+# Each monomial's exponents without that of θ, and its coefficient in the field.
+Terms = dict[tuple[int, ...], fmpq_poly]
+_GCD_PRIME_BITS = (62, 256, 1024, 2048)
+# python-flint cannot factor modulo a longer prime.
+_FACTOR_PRIME_BITS = 30
+
+
+class TooLarge(InputError):
+    """A polynomial is past what can be factored in good time."""
+
+
+def integer_context(count: int) -> fmpz_mpoly_ctx:
+    return fmpz_mpoly_ctx.get(("t", count), "lex")
+
+
+def field_terms(polynomial: fmpz_mpoly) -> Terms:
+    parts: dict[tuple[int, ...], dict[int, Any]] = defaultdict(dict)
+    for powers, coefficient in polynomial.terms():
+        parts[tuple(map(int, powers[:-1]))][int(powers[-1])] = coefficient
+    return {m: fmpq_poly([c.get(k, 0) for k in range(max(c) + 1)]) for m, c in parts.items()}
+
+
+class FieldRing:
+    """The polynomials in ``count`` variables and θ."""
+
+    def __init__(self, field: NumberField, count: int) -> None:
+        self.field, self.context = field, integer_context(count + 1)
+        self._count, self._rng = count, random.Random(0)
+        self._met: list[fmpz_mpoly] = []
+        self._modulus = self.from_terms({(0,) * count: field.modulus})
+
+    def from_terms(self, terms: Terms) -> fmpz_mpoly:
+        scale = lcm(*(int(c.denom()) for c in terms.values()))
+        return self.context.from_dict(
+            {
+                (*m, k): a
+                for m, c in terms.items()
+                for k, a in enumerate((c * scale).numer().coeffs())
+            }
+        )
+
+    def reduced(self, polynomial: fmpz_mpoly) -> fmpz_mpoly:
+        return polynomial if self.field.degree == 1 else polynomial % self._modulus
+
+    def normalised(self, polynomial: fmpz_mpoly) -> fmpz_mpoly:
+        """The multiple that is primitive and whose leading coefficient is a positive integer."""
+        terms = field_terms(polynomial)
+        inverse = self.field.inverse(terms[max(terms)])
+        return self.from_terms({m: c * inverse % self.field.modulus for m, c in terms.items()})
+
+    def quotients(self, values: Sequence[fmpz_mpoly], by: fmpz_mpoly) -> list[fmpz_mpoly] | None:
+        """The quotients by a normalised polynomial, all to one scale, or None if one is inexact."""
+        rationals: Any = fmpq_mpoly_ctx.get(self.context.names(), "lex")
+        divisor, modulus = (rationals.from_dict(p.to_dict()) for p in (by, self._modulus))
+        parts = [divmod(rationals.from_dict(value.to_dict()), divisor) for value in values]
+        if any(rest % modulus for _, rest in parts):
+            return None
+        found = [(quotient % modulus).to_dict() for quotient, _ in parts]
+        scale = lcm(*(int(c.q) for terms in found for c in terms.values()))
+        return [self.context.from_dict({m: (c * scale).p for m, c in t.items()}) for t in found]
+
+    def coprime(self, values: Sequence[fmpz_mpoly]) -> list[fmpz_mpoly]:
+        """The polynomials without their common factor."""
+        common = reduce(fmpz_mpoly.gcd, values)
+        values = [value / common for value in values]
+        return values if self.field.degree == 1 else self._split(values)[1]
+
+    def _images(self, values: Sequence[fmpz_mpoly], bits: int) -> tuple[int, int, list[Any]]:
+        """A prime, the value of θ there, and the polynomials modulo it."""
+        roots: Any = []
+        while not roots:
+            prime = random_prime(self._rng, bits)
+            roots = fmpz_mod_poly_ctx(prime)(list(self.field.minimal_polynomial)).roots()
+        root = int(roots[0][0])
+        context: Any = fmpz_mod_mpoly_ctx.get(self.context.names(), ordering="lex", modulus=prime)
+        images = [context.from_dict(value.to_dict()).subs({self._count: root}) for value in values]
+        return prime, root, images
+
+    def _split(self, values: Sequence[fmpz_mpoly]) -> tuple[fmpz_mpoly, list[fmpz_mpoly]]:
+        """The gcd and the cofactors. The gcd is lifted from a prime, and proved by division."""
+        for bits in _GCD_PRIME_BITS:
+            prime, root, images = self._images(values, bits)
+            image = reduce(lambda a, b: a.gcd(b), images)
+            if image.is_constant():
+                return self.context.constant(1), list(values)
+            lifted = {m[:-1]: self._lifted(int(c), prime, root) for m, c in image.terms()}
+            common = self.from_terms(lifted)
+            if cofactors := self.quotients(values, common):
+                return common, cofactors
+        raise TooLarge("a common factor over the algebraic numbers has too large coefficients")
+
+    def _lifted(self, residue: int, prime: int, root: int) -> fmpq_poly:
+        """The smallest element of the field with this residue, by lattice reduction."""
+        size = self.field.degree
+        firsts = [-pow(root, k, prime) for k in range(1, size)] + [residue]
+        rows = [[first, *(int(i == k) for i in range(size))] for k, first in enumerate(firsts)]
+        reduced = fmpz_mat([[prime] + [0] * size, *rows]).lll().tolist()
+        *top, bottom = next(row for row in reduced if row[-1])
+        return fmpq_poly(top) / bottom
+
+    def factors(self, polynomial: fmpz_mpoly) -> Iterator[tuple[fmpz_mpoly, int]]:
+        """Irreducible factors, normalised, with their powers. One may come more than once."""
+        if len(polynomial) > MAX_JACOBIAN_TERMS:
+            raise TooLarge(f"it has more than {MAX_JACOBIAN_TERMS:,} terms")
+        for piece, power in polynomial.factor()[1]:
+            if self.field.degree == 1:
+                yield piece, int(power)
+            elif any(piece.degrees()[:-1]):
+                for factor, k in self._field_factors(piece):
+                    self._met += [factor] * (factor not in self._met)
+                    yield factor, k * int(power)
+
+    def _is_irreducible(self, polynomial: fmpz_mpoly) -> bool:
+        """A cheap proof, which serves most polynomials: it is irreducible modulo a prime."""
+        degree = _degree(polynomial)
+        images = (self._images([polynomial], _FACTOR_PRIME_BITS)[2][0] for _ in range(4))
+        return degree == 1 or any(
+            image.total_degree() == degree and [k for _, k in image.factor()[1]] == [1]
+            for image in images
+        )
+
+    def _field_factors(self, polynomial: fmpz_mpoly) -> list[tuple[fmpz_mpoly, int]]:
+        if self._is_irreducible(polynomial):
+            return [(self.normalised(polynomial), 1)]
+        # Repeated factors, and those met before, come out by gcds, at far less than a norm's cost.
+        first = next(k for k, degree in enumerate(polynomial.degrees()) if degree)
+        for other in (polynomial.derivative(first), *self._met):
+            common, (rest, _) = self._split([polynomial, other])
+            if 0 < _degree(common) < _degree(polynomial):
+                return self._field_factors(common) + self._field_factors(rest)
+        return self._factors_by_norm(polynomial)
+
+    def _factors_by_norm(self, polynomial: fmpz_mpoly) -> list[tuple[fmpz_mpoly, int]]:
+        """Trager's method: after a shift by θ, the factors match those of the norm over Q."""
+        *variables, theta = self.context.gens()
+        present = sum(map(bool, polynomial.degrees()[:-1]))
+        if comb(self.field.degree * _degree(polynomial) + present, present) > MAX_JACOBIAN_TERMS:
+            raise TooLarge(f"its norm may have more than {MAX_JACOBIAN_TERMS:,} terms")
+
+        def moved(value: fmpz_mpoly, shifts: Sequence[int]) -> fmpz_mpoly:
+            images = (x + k * theta for x, k in zip(variables, shifts, strict=True))
+            return self.reduced(value.compose(*images, theta))
+
+        for reach in range(2, 12):
+            shifts = [self._rng.randrange(-reach, reach + 1) for _ in variables]
+            shifted = moved(polynomial, shifts)
+            norms = self._modulus.resultant(shifted, self._count).factor()[1]
+            found = [(self._split([shifted, norm])[0], int(power)) for norm, power in norms]
+            pairs = zip(found, norms, strict=True)
+            if all(_degree(f) * self.field.degree == _degree(norm) for (f, _), (norm, _) in pairs):
+                back = [-k for k in shifts]
+                return [(self.normalised(moved(f, back)), power) for f, power in found]
+        raise TooLarge("no shift separates its factors")
+
+
+def _degree(polynomial: fmpz_mpoly) -> int:
+    return int(max(sum(powers[:-1]) for powers in polynomial.monoms()))

@@ -1,1 +1,0 @@
-"""Maps and recurrences from the literature, each with the sources that speak of it."""

@@ -1,0 +1,1 @@
+"""Compare the values that the literature prints with those of a record."""

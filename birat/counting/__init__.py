@@ -1,0 +1,1 @@
+"""From the orders of vanishing along singular orbits to the degrees and f(u)."""

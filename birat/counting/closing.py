@@ -1,0 +1,109 @@
+"""Solve the count for the generating function of the degrees, once every orbit is known.
+
+Write s for a step, E_H = Σ e_k(H)sᵏ, D_φ for the degrees before the steps of phase φ, and O_GH
+and M_H for the series of a germ's orders and poles. The count is then the linear system
+
+    Σ_H O_GH·E_H = deg(G)·D_φ(G)        D_{φ+1} = [φ + 1 ≡ 0] + s·(δ_φ·D_φ ∓ Σ_H M_Hφ·E_H)
+"""
+
+from collections.abc import Sequence
+from functools import reduce
+from typing import NamedTuple
+
+from flint import fmpz_poly
+
+from birat.algebra.factoring import coefficients
+from birat.counting.orders import HARMLESS, Course, Frame
+
+Quotient = tuple[tuple[int, ...], tuple[int, ...]]
+
+
+class GermSeries(NamedTuple):
+    """The numerators of M by phase and of O by class, over one denominator."""
+
+    poles: list[fmpz_poly]
+    orders: list[fmpz_poly]
+    denominator: fmpz_poly
+
+
+def germ_series(frame: Frame, index: int, course: Course) -> GermSeries:
+    length, first = len(course.steps), frame.classes[index].phase
+    poles = [[0] * length for _ in frame.multipliers]
+    orders = [[0] * length for _ in frame.classes]
+    for position, step in enumerate(course.steps):
+        poles[(first + position) % frame.period][position] = step.pole
+        for met, order in zip(frame.met_at(index, position), step.orders, strict=True):
+            orders[met][position] = order
+    denominator = fmpz_poly(list(course.recurrence)).inflate(frame.block)
+
+    def numerators(tables: list[list[int]]) -> list[fmpz_poly]:
+        return [(fmpz_poly(table) * denominator).truncate(length) for table in tables]
+
+    return GermSeries(numerators(poles), numerators(orders), denominator)
+
+
+def solve_count(frame: Frame, courses: Sequence[Course]) -> Quotient:
+    """Σ d_k sᵏ by steps, in lowest terms."""
+    counted = [k for k, course in enumerate(courses) if course.fate != HARMLESS]
+    series = [germ_series(frame, k, courses[k]) for k in counted]
+    phases, s = range(frame.period), fmpz_poly([0, 1])
+    # The unknowns are each E over its germ's denominator, then each D. The right side is last.
+    rows = [
+        [germ.orders[k] for germ in series]
+        + [fmpz_poly([-frame.classes[k].degree * (frame.classes[k].phase == p)]) for p in phases]
+        + [fmpz_poly()]
+        for k in counted
+    ]
+    for phase, multiplier in enumerate(frame.multipliers):
+        following, sign = (phase + 1) % frame.period, 1 if multiplier > 0 else -1
+        rows.append(
+            [sign * s * germ.poles[phase] for germ in series]
+            + [int(p == following) - s * multiplier * (p == phase) for p in phases]
+            + [fmpz_poly([int(following == 0)])]
+        )
+    # One more unknown, the sum of the D, is all that is left after elimination.
+    rows = [[*row[:-1], fmpz_poly(), row[-1]] for row in rows]
+    rows.append([fmpz_poly([c]) for c in [0] * len(series) + [-1] * frame.period + [1, 0]])
+    bottom, top = _eliminated(rows)
+    return lowest_terms(top, bottom)
+
+
+def _eliminated(rows: list[list[fmpz_poly]]) -> list[fmpz_poly]:
+    """The one equation in the last unknown. Rows are kept primitive, and short pivots go first."""
+    while len(rows) > 1:
+        uses = [sum(not row[j].is_zero() for row in rows) for j in range(len(rows) - 1)]
+        _, i, j = min(
+            ((uses[j] - 1) * (size := sum(map(len, row))) * len(entry) + size, i, j)
+            for i, row in enumerate(rows)
+            for j, entry in enumerate(row[:-2])
+            if not entry.is_zero()
+        )
+        top = rows.pop(i)
+        pivot = top.pop(j)
+        for number, row in enumerate(rows):
+            if not (factor := row.pop(j)).is_zero():
+                common = pivot.gcd(factor)
+                mine, theirs = pivot // common, factor // common
+                combined = [a * mine - b * theirs for a, b in zip(row, top, strict=True)]
+                content = reduce(fmpz_poly.gcd, combined)
+                rows[number] = [entry // content for entry in combined]
+    return rows[0]
+
+
+def lowest_terms(top: fmpz_poly, bottom: fmpz_poly) -> Quotient:
+    common = top.gcd(bottom)
+    common = common if (bottom // common)[0] > 0 else -common
+    return coefficients(top // common), coefficients(bottom // common)
+
+
+def by_iterations(by_steps: Quotient, steps_per_iteration: int) -> Quotient:
+    """f(u), which is the even part where an iteration is two steps.
+
+    >>> by_iterations(((1,), (1, -2)), 2)
+    ((1,), (1, -4))
+    """
+    if steps_per_iteration == 1:
+        return by_steps
+    top, bottom = (fmpz_poly(list(part)) for part in by_steps)
+    mirrored = bottom(fmpz_poly([0, -1]))
+    return lowest_terms(*(fmpz_poly((part * mirrored).coeffs()[::2]) for part in (top, bottom)))

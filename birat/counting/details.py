@@ -1,0 +1,217 @@
+"""What a run keeps beside its terms, as typed JSON, and the closed count that it may hold.
+
+Run ids hash this JSON, so a key that a release has written is never renamed or dropped.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NotRequired, TypedDict
+
+from birat.counting.closing import Quotient, by_iterations
+from birat.counting.orders import (
+    RECURRENT,
+    RETURNS,
+    Course,
+    Cycle,
+    Frame,
+    Hypersurfaces,
+    Step,
+)
+from birat.series.fit import Fit, expand
+from birat.util.integers import decimals, integers
+
+_SHOWN_POLES = 24
+
+
+class CycleDetails(TypedDict):
+    prime: int
+    point: list[int]
+    parameters: list[int]
+    length: int
+
+
+class CourseDetails(TypedDict):
+    fate: str
+    phase: int
+    weight: int
+    # For each step, the pole and then the orders, in decimal with spaces between.
+    steps: list[str]
+    followed: int
+    recurrence: list[str]
+    spare: int
+    cycle: CycleDetails | None
+
+
+class OrbitDetails(TypedDict):
+    hypersurface: str
+    # J or I for a pattern, and F for a map.
+    involution: str
+    degree: int
+    poles: list[int]
+    fate: str
+    diagram: str | None
+    course: NotRequired[CourseDetails]
+
+
+class SystemDetails(TypedDict):
+    size: int
+    multipliers: list[int]
+    steps_per_iteration: int
+    # The number of terms that the record holds.
+    length: int
+    # The numerator and denominator of the generating function by steps, if the count is closed.
+    solution: list[list[str]] | None
+
+
+class Details(TypedDict, total=False):
+    lines: int
+    start_bits: int
+    starts: int
+    orbits: list[OrbitDetails]
+    # Absent from the first release's runs, and None where no germ could be drawn.
+    system: SystemDetails | None
+
+
+@dataclass(frozen=True)
+class Closure:
+    """The course of each germ, and the generating function by steps if all are closed."""
+
+    frame: Frame
+    courses: tuple[Course, ...]
+    by_steps: Quotient | None
+    length: int
+
+    @property
+    def certified(self) -> bool:
+        return self.by_steps is not None and all(course.is_certain for course in self.courses)
+
+    @property
+    def followed(self) -> int | None:
+        """The last iteration that rests on orders that were seen, or None if every one does."""
+        pairs = zip(self.courses, self.frame.classes, strict=True)
+        steps = (course.followed + c.phase for course, c in pairs if not course.is_certain)
+        return min((n // self.frame.steps_per_iteration for n in steps), default=None)
+
+    @cached_property
+    def quotient(self) -> Quotient | None:
+        return self.by_steps and by_iterations(self.by_steps, self.frame.steps_per_iteration)
+
+    def fit(self, length: int) -> Fit | None:
+        """Its spare terms are the germs', or for a certificate those of a record of this length."""
+        if self.quotient is None:
+            return None
+        spares = [course.spare for course in self.courses if course.fate == RECURRENT]
+        unused = max(0, length + 1 - sum(map(len, self.quotient)))
+        return Fit(*self.quotient, min(spares, default=unused), self.certified)
+
+    def half_step_degrees(self, length: int) -> tuple[int, ...] | None:
+        halved = self.by_steps and self.frame.steps_per_iteration == 2
+        return tuple(expand(*self.by_steps, 2 * length - 1)) if halved and self.by_steps else None
+
+
+def fate_text(frame: Frame, course: Course) -> str:
+    step = "half-step" if frame.steps_per_iteration == 2 else "step"
+    followed = f"through all {course.followed} {step}s followed"
+    if course.fate == RETURNS:
+        return f"comes back as a hypersurface at {step} {course.followed}"
+    if course.cycle:
+        cycle = f"by a cycle modulo {course.cycle.prime}"
+        return f"harmless: it never falls into the indeterminacy set, {cycle}"
+    if course.fate != RECURRENT:
+        return f"open: its orders obey no recurrence {followed}"
+    if course.recurrence != (1,):
+        return (
+            f"stays singular: its orders obey a recurrence from {step} {len(course.steps)} "
+            f"{followed}, with {course.spare} iterations spare"
+        )
+    last = max((j for j, met in enumerate(course.steps) if any(met.orders)), default=0)
+    return f"does not come back, and meets no singular hypersurface after {step} {last} {followed}"
+
+
+def closure_details(
+    closure: Closure,
+    involutions: Sequence[str],
+    diagrams: Sequence[str | None],
+    poles: Sequence[Sequence[int]],
+) -> Details:
+    frame = closure.frame
+    orbits: list[OrbitDetails] = []
+    for surfaces, course, diagram, seen in zip(
+        frame.classes, closure.courses, diagrams, poles, strict=True
+    ):
+        cycle = course.cycle
+        kept: CourseDetails = {
+            "fate": course.fate,
+            "phase": surfaces.phase,
+            "weight": surfaces.weight,
+            "steps": [" ".join(decimals((pole, *orders))) for pole, orders in course.steps],
+            "followed": course.followed,
+            "recurrence": decimals(course.recurrence),
+            "spare": course.spare,
+            "cycle": None
+            if cycle is None
+            else CycleDetails(
+                prime=cycle.prime,
+                point=list(cycle.point),
+                parameters=list(cycle.parameters),
+                length=cycle.length,
+            ),
+        }
+        orbits.append(
+            {
+                "hypersurface": surfaces.name,
+                "involution": involutions[surfaces.phase],
+                "degree": surfaces.degree,
+                "poles": [pole for pole in seen[:_SHOWN_POLES] if pole < 2**53],
+                "fate": fate_text(frame, course),
+                "diagram": diagram,
+                "course": kept,
+            }
+        )
+    system: SystemDetails = {
+        "size": frame.size,
+        "multipliers": list(frame.multipliers),
+        "steps_per_iteration": frame.steps_per_iteration,
+        "length": closure.length,
+        "solution": list(map(decimals, closure.by_steps)) if closure.by_steps else None,
+    }
+    return {"orbits": orbits, "system": system}
+
+
+def read_closure(details: Details) -> Closure | None:
+    if not (system := details.get("system")):
+        return None
+    classes, courses = [], []
+    for orbit in details["orbits"]:
+        kept = orbit["course"]
+        classes.append(
+            Hypersurfaces(orbit["hypersurface"], kept["phase"], orbit["degree"], kept["weight"])
+        )
+        steps = tuple(
+            Step(row[0], row[1:]) for row in (integers(text.split()) for text in kept["steps"])
+        )
+        given = kept["cycle"]
+        cycle = (
+            None
+            if given is None
+            else Cycle(
+                given["prime"], tuple(given["point"]), tuple(given["parameters"]), given["length"]
+            )
+        )
+        courses.append(
+            Course(
+                kept["fate"],
+                steps,
+                kept["followed"],
+                integers(kept["recurrence"]),
+                kept["spare"],
+                cycle,
+            )
+        )
+    frame = Frame(
+        system["size"], tuple(system["multipliers"]), system["steps_per_iteration"], tuple(classes)
+    )
+    solution = system["solution"]
+    by_steps = None if solution is None else (integers(solution[0]), integers(solution[1]))
+    return Closure(frame, tuple(courses), by_steps, system["length"])

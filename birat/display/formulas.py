@@ -1,0 +1,155 @@
+"""The formulas of a record, a map and a conjecture, typeset."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+from markupsafe import Markup
+
+from birat.algebra.notation import factors, quotient_text, recurrence_start
+from birat.catalogue.record import Record
+from birat.conjectures.conjecture import Conjecture
+from birat.conjectures.expression import Expression
+from birat.display import typeset
+from birat.display.mathml import (
+    NOTHING,
+    Typesetter,
+    fence,
+    infix,
+    joined,
+    symbol,
+    tag,
+    wrapping,
+    wrapping_fraction,
+)
+from birat.errors import InputError
+from birat.parsing.formula import Name, parse_formula
+from birat.parsing.map_text import read_spelling
+from birat.parsing.spelling import Spelling
+from birat.series.analysis import Analysis, exact_lambda
+from birat.util.integers import decimal
+
+# The characters of the longest side of f(u) that is sure to fit across a phone.
+_SHORT_SIDE = 40
+
+
+def record_formulas(record: Record) -> dict[str, Markup]:
+    formulas = {}
+    if record.numerator and record.denominator:
+        relation = "=" if record.fit_status == "confirmed" else "≟"
+        formulas["f_markup"] = _quotient(record.numerator, record.denominator, relation)
+        formulas["recurrence_markup"] = _recurrence(record.numerator, record.denominator)
+    if record.minimal_polynomial:
+        terms = _polynomial_terms(record.minimal_polynomial, "x")
+        formulas["polynomial_markup"] = wrapping(_signed_terms(terms[::-1]))
+        formulas["radical_markup"] = radical_markup(record)
+    return formulas
+
+
+def radical_markup(analysis: Analysis) -> Markup:
+    """λ in radicals, if it is quadratic. SymPy's markup here is made from integers alone."""
+    rate = exact_lambda(analysis)
+    return Markup(typeset.radical_mathml(rate)) if rate and rate.degree == 2 else NOTHING
+
+
+def _signed_terms(terms: Sequence[tuple[int, Markup]]) -> list[Markup]:
+    """The terms of a sum of integer multiples, where an empty symbol stands for 1."""
+    pieces: list[Markup] = []
+    for c, unknown in terms:
+        if c:
+            sign = infix("−") if c < 0 else infix("+") if pieces else NOTHING
+            size = tag("mn", decimal(abs(c))) if abs(c) > 1 or not unknown else NOTHING
+            pieces.append(sign + size + unknown)
+    return pieces
+
+
+def _polynomial_terms(coefficients: Sequence[int], variable: str) -> list[tuple[int, Markup]]:
+    x = tag("mi", variable)
+    return [
+        (c, tag("msup", x, tag("mn", k)) if k > 1 else x * k) for k, c in enumerate(coefficients)
+    ]
+
+
+def _factored(coefficients: Sequence[int]) -> Markup:
+    found, pieces = factors(coefficients), []
+    for factor, power in found:
+        terms = _signed_terms(_polynomial_terms(factor, "u"))
+        if len(terms) > 1 and (len(found) > 1 or power > 1):
+            terms[0] = fence("(") + terms[0]
+            terms[-1] += tag("msup", fence(")"), tag("mn", power)) if power > 1 else fence(")")
+        elif power > 1:
+            terms = [tag("msup", tag("mrow", *terms), tag("mn", power))]
+        # A short factor stays on one line.
+        pieces += [joined(terms)] if len(joined(terms).striptags()) < 16 else terms
+    return wrapping(pieces)
+
+
+def _quotient(numerator: Sequence[int], denominator: Sequence[int], relation: str) -> Markup:
+    lead = tag("mi", "f") + fence("(") + tag("mi", "u") + fence(")") + infix(relation)
+    if max(map(len, quotient_text(numerator, denominator).split(" / "))) <= _SHORT_SIDE:
+        return tag("math", lead, Markup(typeset.quotient_mathml(numerator, denominator)))
+    return wrapping_fraction(lead, _factored(numerator), _factored(denominator))
+
+
+def _recurrence(numerator: Sequence[int], denominator: Sequence[int]) -> Markup:
+    d, n = tag("mi", "d"), tag("mi", "n")
+    earlier = [
+        (-c, tag("msub", d, tag("mrow", n, tag("mo", "−"), tag("mn", k))))
+        for k, c in enumerate(denominator[1:], 1)
+    ]
+    start = tag("math", n, tag("mo", "≥"), tag("mn", recurrence_start(numerator, denominator)))
+    return wrapping([tag("msub", d, n) + infix("="), *_signed_terms(earlier)]) + " for " + start
+
+
+class MapMarkup(NamedTuple):
+    # The map, or each equation of a recurrence.
+    lines: list[Markup]
+    # The laws of its coefficients, and the values that are set.
+    conditions: list[Markup]
+    generic: list[Markup]
+    # The index of a map, which advances at each step.
+    advancing: str | None
+
+
+@lru_cache(maxsize=256)
+def map_markup(spelling: Spelling) -> MapMarkup:
+    try:
+        written = read_spelling(spelling)
+    except InputError:
+        # A canonical form may be past the limits on what is typed.
+        return MapMarkup([tag("code", str(spelling))], [], [], None)
+    setter = Typesetter(written.index)
+    lines = [setter.equation(*equation) for equation in written.equations]
+    if written.images:
+        source = setter.point(list(map(Name, written.variables)), NOTHING, written.homogeneous)
+        image = setter.point(written.images, infix("↦"), written.homogeneous)
+        lines = [source + Markup("<wbr>") + image]
+    conditions = [setter.equation(*law) for law in written.laws]
+    conditions += [setter.equation(Name(name), value) for name, value in written.settings.items()]
+    generic = [tag("math", symbol(name)) for name in written.generic]
+    return MapMarkup(lines, conditions, generic, written.index if written.images else None)
+
+
+def formula_markup(text: str, lead: Markup = NOTHING, tail: Markup = NOTHING) -> Markup:
+    """A formula in which each word is one name. What cannot be read stays text."""
+    try:
+        formula = parse_formula(text, (), lambda _: True, index="n")
+    except InputError:
+        return joined([lead and tag("math", lead), tag("code", text), tail and tag("math", tail)])
+    return Typesetter().flowing(formula, lead, tail)
+
+
+def claim_markup(conjecture: Conjecture) -> Markup:
+    """The claim in words, with its formula and abbreviations typeset."""
+    expression = next(
+        (v for v in vars(conjecture.claim).values() if isinstance(v, Expression)), None
+    )
+    if expression is None:
+        return Markup.escape(conjecture.claim_text)
+    setter = Typesetter()
+    lines = [
+        Markup.escape(str(conjecture.claim).removesuffix(expression.text))
+        + setter.flowing(expression.formula)
+    ]
+    lines += ["where " + setter.equation(Name(n), value) for n, value in expression.abbreviations]
+    return joined(Markup('<div class="scroll formula">{}</div>').format(line) for line in lines)

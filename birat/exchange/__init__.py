@@ -1,0 +1,1 @@
+"""Export a catalogue, and import another."""

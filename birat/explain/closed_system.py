@@ -1,0 +1,195 @@
+"""Explain any record by its germs: the fate of each orbit, and the system that they close."""
+
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from flint import fmpz_poly
+
+from birat.algebra.notation import polynomial_text, quotient_text
+from birat.counting.closing import germ_series, lowest_terms
+from birat.counting.details import Closure, Details, read_closure
+from birat.counting.orders import HARMLESS, RETURNS, Cycle
+from birat.errors import ComputationError
+from birat.kinds.kind import Subject
+from birat.kinds.registry import kind_of
+from birat.runner.case import Task
+from birat.runner.execute import Event, run_task
+from birat.runner.sweep import Progress
+from birat.util.integers import decimals
+from birat.util.shown import Shown
+
+_LOWERED = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+
+
+@dataclass(frozen=True)
+class OrbitFate:
+    """One class of singular hypersurfaces, and what becomes of its germ."""
+
+    hypersurface: str
+    involution: str
+    degree: int
+    # The name of its count of first meetings in the closed system, unless it drops out.
+    unknown: str | None
+    # returns, harmless, recurrent or open
+    fate: str
+    fate_description: str
+    confined: bool
+    # The singularity pattern of a map, or the arrows of a small family.
+    diagram: str | None
+    poles: tuple[int, ...]
+    followed: int
+    cycle: Cycle | None
+
+    def to_json(self) -> dict[str, Any]:
+        return asdict(self) | {"cycle": self.cycle and self.cycle._asdict()}
+
+
+@dataclass(frozen=True)
+class ClosedSystem:
+    """The linear system for the generating function. It has no equations if a germ is open."""
+
+    orbits: tuple[OrbitFate, ...]
+    # s for a half-step, or u for an iteration.
+    variable: str
+    equations: tuple[str, ...]
+    numerator: tuple[int, ...] | None
+    denominator: tuple[int, ...] | None
+    generating_function: str | None
+    certified: bool
+    spare_terms: int | None
+    followed_through: int | None
+
+    def __repr__(self) -> str:
+        return f"<ClosedSystem: {system_summary(self)}>"
+
+    def to_json(self) -> dict[str, Any]:
+        parts = {"numerator": self.numerator, "denominator": self.denominator}
+        return (
+            vars(self)
+            | {name: part and decimals(part) for name, part in parts.items()}
+            | {"orbits": [orbit.to_json() for orbit in self.orbits]}
+        )
+
+
+@dataclass(frozen=True)
+class GermExplanation(Shown):
+    """The singularities of a pattern outside the four families, or of a map."""
+
+    label: str
+    # The rows of the pattern, or the map in the names that its hypersurfaces use.
+    definition: str
+    closed_system: ClosedSystem
+
+    @property
+    def orbits(self) -> tuple[OrbitFate, ...]:
+        return self.closed_system.orbits
+
+    def __repr__(self) -> str:
+        return f"<GermExplanation {self.label}: {system_summary(self.closed_system)}>"
+
+    def to_json(self) -> dict[str, Any]:
+        system = self.closed_system.to_json()
+        return vars(self) | {"orbits": system["orbits"], "closed_system": system}
+
+
+def system_summary(system: ClosedSystem) -> str:
+    evidence = "certified" if system.certified else "fitted" if system.equations else "not found"
+    return f"orbits={len(system.orbits)}, f(u) {evidence}"
+
+
+def _indexed(letter: str, number: int) -> str:
+    return letter + str(number).translate(_LOWERED)
+
+
+def _sum_text(terms: Iterable[tuple[fmpz_poly, fmpz_poly, str]], variable: str) -> str:
+    """A sum of quotients times unknowns."""
+    text = ""
+    for top, bottom, unknown in terms:
+        if top.is_zero():
+            continue
+        negative = next(c for c in top.coeffs() if c) < 0
+        parts = (
+            polynomial_text(p, variable) for p in lowest_terms(-top if negative else top, bottom)
+        )
+        above, below = (f"({part})" if " " in part else part for part in parts)
+        factor = above if below == "1" else f"{above}/{below}"
+        text += (" − " if negative else " + ") + ("" if factor == "1" else f"{factor}·") + unknown
+    return text
+
+
+def _equations(closure: Closure, unknowns: dict[int, str], variable: str) -> list[str]:
+    frame, one, step = closure.frame, fmpz_poly([1]), fmpz_poly([0, 1])
+    series = {k: germ_series(frame, k, closure.courses[k]) for k in unknowns}
+    degrees = ["D"] if frame.period == 1 else [_indexed("D", p) for p in range(frame.period)]
+    equations = []
+    for k in unknowns:
+        surfaces = frame.classes[k]
+        met = ((germ.orders[k], germ.denominator, unknowns[j]) for j, germ in series.items())
+        total = _sum_text([(one * surfaces.degree, one, degrees[surfaces.phase])], variable)
+        equations.append(f"{_sum_text(met, variable)[3:]} = {total[3:]}")
+    for phase, multiplier in enumerate(frame.multipliers):
+        following, sign = (phase + 1) % frame.period, -1 if multiplier > 0 else 1
+        terms = [(step * multiplier, one, degrees[phase])]
+        terms += [
+            (sign * step * g.poles[phase], g.denominator, unknowns[j]) for j, g in series.items()
+        ]
+        equations.append(
+            f"{degrees[following]} ={' 1' * (following == 0)}{_sum_text(terms, variable)}"
+        )
+    return equations
+
+
+def closed_system(details: Details) -> ClosedSystem:
+    closure = read_closure(details)
+    assert closure is not None
+    counted = [k for k, course in enumerate(closure.courses) if course.fate != HARMLESS]
+    unknowns = {k: _indexed("E", number) for number, k in enumerate(counted, 1)}
+    variable, fit = "su"[closure.frame.steps_per_iteration == 1], closure.fit(closure.length)
+    return ClosedSystem(
+        orbits=tuple(
+            OrbitFate(
+                hypersurface=orbit["hypersurface"],
+                involution=orbit["involution"],
+                degree=orbit["degree"],
+                unknown=unknowns.get(k) if fit else None,
+                fate=course.fate,
+                fate_description=orbit["fate"],
+                confined=course.fate == RETURNS,
+                diagram=orbit["diagram"],
+                poles=tuple(orbit["poles"][: course.followed]),
+                followed=course.followed,
+                cycle=course.cycle,
+            )
+            for k, (orbit, course) in enumerate(
+                zip(details["orbits"], closure.courses, strict=True)
+            )
+        ),
+        variable=variable,
+        equations=tuple(_equations(closure, unknowns, variable)) if fit else (),
+        numerator=fit.numerator if fit else None,
+        denominator=fit.denominator if fit else None,
+        generating_function=quotient_text(fit.numerator, fit.denominator) if fit else None,
+        certified=closure.certified,
+        spare_terms=fit.spare_terms if fit and not fit.certified else None,
+        followed_through=closure.followed,
+    )
+
+
+def fresh_germs(subject: Subject, progress: Progress) -> Details:
+    def heard(event: Event) -> None:
+        if isinstance(event, tuple):
+            progress.advanced(subject.label, "singularity", event[0].half_step // 2)
+
+    run = run_task(subject, Task("singularity", "main", None, 0), heard)
+    if not run.details.get("system"):
+        raise ComputationError(f"{subject.label}: singularity analysis {run.note}")
+    return run.details
+
+
+def explain_germs(subject: Subject, details: Details) -> GermExplanation:
+    kind = kind_of(subject)
+    definition, mapping = str(kind.definition()), kind.formulas()
+    if mapping:
+        definition = f"({', '.join(mapping.variables)}) ↦ {definition}"
+    return GermExplanation(subject.label, definition, closed_system(details))

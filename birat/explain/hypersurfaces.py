@@ -1,0 +1,74 @@
+"""What the names x_k and F_k in a pattern's orbits stand for."""
+
+from functools import lru_cache
+from itertools import combinations
+from math import comb, factorial
+
+from flint import fmpz_mpoly, fmpz_mpoly_ctx
+
+from birat.matrix_patterns.canonical import automorphisms, orbits
+from birat.matrix_patterns.pattern import Pattern
+
+# The determinant is expanded only within these.
+_MOST_ROWS, _MOST_TERMS = 10, 3000
+
+
+@lru_cache(maxsize=256)
+def _symmetries(pattern: Pattern) -> list[list[int]]:
+    """Generators of the symmetries, as permutations of the classes."""
+    return [
+        [pattern.rows[g[cell // pattern.q]][g[cell % pattern.q]] for cell in pattern.first_cells]
+        for g in automorphisms(pattern)
+    ]
+
+
+def alike_coordinates(pattern: Pattern, coordinate: int) -> list[int]:
+    """The coordinates to which the symmetries of the pattern take this one.
+
+    >>> alike_coordinates(Pattern.from_rows(["abc", "cab", "bca"]), 1)
+    [1, 2]
+    """
+    return next(sorted(o) for o in orbits(pattern.size, _symmetries(pattern)) if coordinate in o)
+
+
+def _determinant(pattern: Pattern, x: tuple[fmpz_mpoly, ...]) -> fmpz_mpoly:
+    """By the minors of the first rows, each found once."""
+    minors: dict[tuple[int, ...], fmpz_mpoly] = {(): x[0] ** 0}
+    for count, row in enumerate(pattern.rows, 1):
+        minors = {
+            columns: sum(
+                (
+                    (-1) ** (count - 1 - k) * x[row[j]] * minors[columns[:k] + columns[k + 1 :]]
+                    for k, j in enumerate(columns)
+                ),
+                start=0 * x[0],
+            )
+            for columns in combinations(range(pattern.q), count)
+        }
+    (determinant,) = minors.values()
+    return determinant
+
+
+@lru_cache(maxsize=256)
+def determinant_factors(pattern: Pattern) -> list[tuple[str, int]]:
+    """One irreducible factor of det from each class under the symmetries, with the total degree
+    of that class. The list is empty where det is too large to expand.
+
+    >>> sorted(determinant_factors(Pattern.from_rows(["abb", "bab", "bba"])))
+    [('x_0 + 2*x_1', 1), ('x_0 - x_1', 1)]
+    """
+    q, size = pattern.q, pattern.size
+    if q > _MOST_ROWS or min(factorial(q), comb(size + q - 1, q)) > _MOST_TERMS:
+        return []
+    x = fmpz_mpoly_ctx.get(tuple(f"x_{k}" for k in range(size)), "lex").gens()
+    factors = [factor for factor, _ in _determinant(pattern, x).factor()[1]]
+
+    def moved(factor: fmpz_mpoly, move: list[int]) -> int:
+        image = factor.compose(*(x[k] for k in move))
+        return factors.index(image if image in factors else -image)
+
+    moves = ([moved(factor, move) for factor in factors] for move in _symmetries(pattern))
+    return [
+        (str(factors[group[0]]), len(group) * int(factors[group[0]].total_degree()))
+        for group in orbits(len(factors), moves)
+    ]

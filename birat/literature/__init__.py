@@ -1,0 +1,1 @@
+"""The atlas of published maps, and the values that the literature prints."""

@@ -1,0 +1,1 @@
+"""Patterns of matrices: their canonical forms, labels, families, census and groups."""

@@ -1,0 +1,265 @@
+"""Coefficients that depend on n, turned into generic parameters that advance with each step."""
+
+import re
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from itertools import islice
+from typing import NamedTuple
+
+from flint import fmpz, fmpz_mpoly
+
+from birat.algebra.field_ring import field_terms
+from birat.algebra.rational import Rational
+from birat.errors import InputError
+from birat.limits import MAX_MOVING_PARAMETERS
+from birat.parsing.evaluation import whole_exponent
+from birat.parsing.formula import Formula, Indexed, Name, Power, Sum, names_in, terms_in
+from birat.parsing.radicals import FieldEvaluator, Numbers
+
+# Room for the values that a formula names and then cancels.
+_SLOTS = MAX_MOVING_PARAMETERS + 8
+_TOO_MANY = f"the coefficients need more values than the limit of {MAX_MOVING_PARAMETERS} at each n"
+_MOST_BASE_BITS = 128
+_MOST_LOOKS = 20_000
+
+
+class Equation(NamedTuple):
+    left: Formula
+    right: Formula
+
+    @property
+    def difference(self) -> Formula:
+        return Sum(((1, self.left), (-1, self.right)))
+
+    def shifts(self, name: str) -> list[int]:
+        return [term.shift for term in terms_in(self.difference) if term.name == name]
+
+
+def term_text(term: Indexed, index: str) -> str:
+    return f"{term.name}[{index}{term.shift:+}]".replace("+0]", "]")
+
+
+def solved_for(value: Rational, place: int, what: str) -> Rational:
+    """The value of one unknown at which this is zero."""
+    degree = value.numerator.degrees()[place]
+    if degree < 1:
+        raise InputError(f"{what} cancels from its equation, which then does not give it")
+    if degree > 1:
+        raise InputError(
+            f"the equation is not linear in its newest term {what}, so it gives no rational map"
+        )
+    return Rational.reduced(-value.numerator.subs({place: 0}), value.numerator.derivative(place))
+
+
+def laws_by_name(laws: Iterable[Equation]) -> dict[str, Equation]:
+    """Each law is that of the first sequence on its left side that has none yet."""
+    named: dict[str, Equation] = {}
+    for law in laws:
+        names = [term.name for term in terms_in(law.left) if term.name not in named]
+        if not names:
+            raise InputError("a law needs on its left a coefficient that has no other: a[n+1] = …")
+        named[names[0]] = law
+    return named
+
+
+def _windows(terms: Sequence[Indexed], laws: dict[str, Equation]) -> dict[str, range]:
+    """For each law, the shifts of the terms that are generic. It gives all the later ones."""
+    # A law reaches back as far as its own sequence's terms. In a system such as a[n+1] = b[n],
+    # b[n+1] = a[n] that would look back without end, so there it reaches as far as any term.
+    own = {name: law.shifts(name) for name, law in laws.items()}
+    every = {name: [t.shift for t in terms_in(law.difference)] for name, law in laws.items()}
+    for reach in (own, every):
+        starts: dict[str, int] = {}
+        waiting = list(terms)
+        for term in islice(waiting, len(terms) + _MOST_LOOKS):
+            if term.name in laws and term.shift < starts.get(term.name, term.shift + 1):
+                starts[term.name] = term.shift
+                offset = term.shift - min(reach[term.name])
+                needed = terms_in(laws[term.name].difference)
+                waiting += [Indexed(t.name, t.shift + offset) for t in needed]
+        if len(waiting) <= len(terms) + _MOST_LOOKS:
+            break
+    if unused := sorted(set(laws) - set(starts)):
+        raise InputError(f"{unused[0]} has a law, but the map does not use it")
+    return {x: range(k, k + max(own[x]) - min(reach[x])) for x, k in starts.items()}
+
+
+class MapEvaluator(FieldEvaluator):
+    """Evaluates a map's formulas at one parity of n.
+
+    ``unknowns`` are its coordinates, then its generic constants, then any scratch names. Each
+    value that moves with n takes one of the spare unknowns after them, the same at both parities.
+    """
+
+    def __init__(
+        self,
+        unknowns: Sequence[str],
+        constants: range,
+        numbers: Numbers,
+        index: str | None,
+        laws: dict[str, Equation],
+        formulas: Iterable[Formula],
+    ) -> None:
+        spare = [f"slot {k}" for k in range(_SLOTS + 1 if index else 0)]
+        super().__init__([*unknowns, *spare], numbers)
+        self._first_slot, self._constants, self._index = len(unknowns), constants, index
+        self._names, self._laws = unknowns, laws
+        self._windows = _windows([term for f in formulas for term in terms_in(f)], laws)
+        self._slots: dict[Hashable, int] = {}
+        self._ratios: dict[Hashable, Rational] = {}
+        self._shift = self._parity = 0
+        self._derived: dict[Indexed, Rational | None] = {}
+        # The terms of the unknown sequences, which the caller gives.
+        self.terms: dict[Indexed, Rational] = {}
+        self.alternates = False
+
+    def start_phase(self, parity: int) -> None:
+        self._parity, self._derived = parity, {}
+
+    def unknown(self, place: int) -> Rational:
+        return Rational(self.context.gen(place), self.context.constant(1))
+
+    def _slot(self, key: Hashable) -> Rational:
+        if self._slots.setdefault(key, len(self._slots)) >= _SLOTS:
+            raise InputError(_TOO_MANY)
+        return self.unknown(self._first_slot + self._slots[key])
+
+    def __call__(self, formula: Formula) -> Rational:
+        match formula:
+            case Indexed(name, shift):
+                return self._term(Indexed(name, shift + self._shift))
+            case Name(name) if name == self._index:
+                return self._slot(name).plus(self.number(self._shift), 1)
+            case Power(base, exponent) if self._index in names_in(exponent):
+                return self.tidy(self._exponential(self(base), self(exponent)))
+        return super().__call__(formula)
+
+    def _term(self, term: Indexed) -> Rational:
+        if term in self.terms:
+            return self.terms[term]
+        law = self._laws.get(term.name)
+        if law is None or term.shift < self._windows[term.name].stop:
+            return self._slot(term)
+        if term not in self._derived:
+            if len(self._derived) > 2 * _SLOTS:
+                raise InputError(_TOO_MANY)
+            self._derived[term] = None
+            self._derived[term] = self._by_law(term, law, term.shift - max(law.shifts(term.name)))
+        if (value := self._derived[term]) is None:
+            raise InputError(f"the law of {term.name} needs the very term that it gives")
+        return value
+
+    def _by_law(self, term: Indexed, law: Equation, shift: int) -> Rational:
+        outer, self._shift = self._shift, shift
+        # The terms that the law rests on come first, since one scratch unknown serves all laws.
+        for other in terms_in(law.difference):
+            if Indexed(other.name, other.shift + shift) != term:
+                self(other)
+        scratch = self._first_slot + _SLOTS
+        self.terms[term] = self.unknown(scratch)
+        value = solved_for(self(law.difference), scratch, f"of {term.name}")
+        del self.terms[term]
+        self._shift = outer
+        return self.tidy(value)
+
+    def _exponential(self, base: Rational, exponent: Rational) -> Rational:
+        """base^(kn + c), through independent values so that 4ⁿ stays the square of 2ⁿ."""
+        self._slot(self._index)
+        place = self._first_slot + self._slots[self._index]
+        slope, constant = (
+            Rational.reduced(part, exponent.denominator).constant()
+            for part in (exponent.numerator.derivative(place), exponent.numerator.subs({place: 0}))
+        )
+        if slope is None or constant is None or slope.denominator * constant.denominator > 1:
+            raise InputError(f"an exponent must be k*{self._index} + c, with k and c whole numbers")
+        value = base.power(whole_exponent(constant))
+        for factor, power in self._independent_factors(base):
+            if factor.constant() == -1:
+                self.alternates = True
+                moving = self.number((-1) ** self._parity)
+            else:
+                key = (str(factor.numerator), str(factor.denominator))
+                self._ratios[key], moving = factor, self._slot(key)
+            value = value.times(moving.power(whole_exponent(slope * power)))
+        self._require_independent()
+        return value
+
+    def _independent_factors(self, base: Rational) -> Iterator[tuple[Rational, int]]:
+        one = self.context.constant(1)
+        parts = (base.numerator, base.denominator)
+        present = {k for part in parts for k, degree in enumerate(part.degrees()) if degree > 0}
+        algebraic = self.context.nvars() - 1 in present
+        if base.numerator.is_zero() or len(present - set(self._constants)) > algebraic:
+            raise InputError(f"only a constant other than 0 can be raised to {self._index}")
+        if algebraic:
+            self._require_no_root_of_unity(base, len(present) == 1)
+            yield base, 1
+            return
+        for part, sign in zip(parts, (1, -1), strict=True):
+            content, factors = part.factor()
+            if content.bit_length() > _MOST_BASE_BITS:
+                raise InputError(f"the base of a power is past the limit of {_MOST_BASE_BITS} bits")
+            primes = [(one * p, k) for p, k in fmpz(content).factor()] + [(-one, 1)] * (content < 0)
+            yield from ((Rational(f, one), sign * int(k)) for f, k in (*primes, *factors))
+
+    def _require_no_root_of_unity(self, base: Rational, is_number: bool) -> None:
+        field = self.ring.field
+        if is_number:
+            (top,), (bottom,) = (
+                field_terms(p).values() for p in (base.numerator, base.denominator)
+            )
+            value = power = top * field.inverse(bottom) % field.modulus
+            # The order of a root of unity is below six times its degree, within the limit on that.
+            for _ in range(6 * field.degree):
+                if power.is_one():
+                    break
+                power = power * value % field.modulus
+            else:
+                return
+        raise InputError(
+            "an algebraic base must be a number and no root of unity. Give such a coefficient by "
+            "its law, as in --where 'a[n+3] = a[n]'"
+        )
+
+    def _require_independent(self) -> None:
+        """Two algebraic bases might have powers in common, which we cannot rule out."""
+        numbers = [r for r in self._ratios.values() if not any(r.numerator.degrees()[:-1])]
+        if len(numbers) > 1 and any(number.constant() is None for number in numbers):
+            raise InputError(
+                "an algebraic base of a power must be the only number raised to "
+                f"{self._index}: write the others as its powers"
+            )
+
+    def name_at(self, place: int) -> str:
+        """An unknown as the user would write it: a, n, a[n+1] or q^n."""
+        if place < self._first_slot:
+            return self._names[place]
+        key = list(self._slots)[place - self._first_slot]
+        if key not in self._ratios:
+            return term_text(key, str(self._index)) if isinstance(key, Indexed) else str(key)
+        ratio = self._ratios[key]
+        if ratio.numerator.degrees()[-1] > 0 or not ratio.denominator.is_one():
+            return f"the algebraic number to the power {self._index}"
+        base = re.sub("t([0-9]+)", lambda k: self._names[int(k[1])], str(ratio.numerator))
+        return f"({base})^{self._index}" if " " in base else f"{base}^{self._index}"
+
+    def laws(self) -> dict[int, Sequence[fmpz_mpoly]]:
+        """The next value of each moving one as a quotient, or nothing if it is generic."""
+        found: dict[int, Sequence[fmpz_mpoly]] = {}
+        # A law may call for further values, and those for theirs.
+        while len(found) < len(self._slots):
+            for key, slot in list(self._slots.items()):
+                value = self._next(key)
+                found[self._first_slot + slot] = (
+                    (value.numerator, value.denominator) if value else ()
+                )
+        return found
+
+    def _next(self, key: Hashable) -> Rational | None:
+        if key == self._index:
+            return self._slot(key).plus(self.number(1), 1)
+        if not isinstance(key, Indexed):
+            return self._slot(key).times(self._ratios[key])
+        later = (k for k in self._slots if isinstance(k, Indexed) and k.name == key.name)
+        if key.name in self._laws or any(other.shift > key.shift for other in later):
+            return self._term(Indexed(key.name, key.shift + 1))
+        return None

@@ -1,0 +1,104 @@
+"""How a map was understood, in its user's own names, and what is doubtful in that."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from birat.maps.formula_map import FormulaMap, with_indices
+from birat.parsing.coefficients import laws_by_name, term_text
+from birat.parsing.formula import terms_in
+from birat.parsing.indexed_terms import is_simple_name
+from birat.parsing.map_text import Written
+from birat.parsing.recurrence import System
+
+
+def _stem(name: str) -> str:
+    return name.rstrip("0123456789_")
+
+
+@dataclass(frozen=True)
+class Interpretation:
+    written: Written
+    # The equations of a recurrence, with its unknowns.
+    system: System | None
+    mapping: FormulaMap
+    # The user's name for each generic parameter of the canonical form, constants first.
+    parameters: tuple[str, ...]
+
+    @property
+    def coordinates(self) -> list[str]:
+        """The user's name for each affine coordinate."""
+        if self.system:
+            return [term_text(term, self.system.index) for term in self.system.state]
+        *others, last = self.written.variables
+        return [f"{x}/{last}" for x in others] if self.written.homogeneous else [*others, last]
+
+    def __str__(self) -> str:
+        mapping, count = self.mapping, self.mapping.constant_count
+        groups = (
+            ("unknowns", self.coordinates, mapping.variables),
+            ("generic constants", self.parameters[:count], mapping.constants),
+            ("moving coefficients", self.parameters[count:], map(with_indices, mapping.moving)),
+        )
+        parts = [
+            f"{title} {', '.join(map('{} → {}'.format, names, standard))}"
+            for title, names, standard in groups
+            if names
+        ]
+        if fixed := [name for name in self.written.settings if name != "I"]:
+            parts.append(f"set {', '.join(fixed)}")
+        if cancelled := [name for name in self.written.generic if name not in self.parameters]:
+            parts.append(f"no dependence on {', '.join(cancelled)}")
+        if self.written.started:
+            parts.append("initial values do not affect the degrees")
+        return "; ".join(parts)
+
+    def doubts(self) -> list[str]:
+        """Where the reading is possible, but may not be the one that was meant."""
+        found = [*self.written.doubts, *self._name_doubts(), *self._law_doubts()]
+        if not (self.system or self.written.homogeneous) and self._is_homogeneous():
+            found.append(
+                "all formulas are homogeneous of one degree, so --homogeneous may be meant "
+                "(homogeneous=True in Python). They are read as an affine map"
+            )
+        return list(dict.fromkeys(found))
+
+    def _name_doubts(self) -> Iterator[str]:
+        written = self.written
+        unknowns = [term.name for term in self.system.state] if self.system else written.variables
+        governed = laws_by_name(written.laws)
+        for name, is_term, _ in (parameter.partition("[") for parameter in self.parameters):
+            if is_term and name not in governed and (name == "Gamma" or not is_simple_name(name)):
+                yield f"{name} is read as a coefficient, generic at each step, not as a function"
+            if name not in unknowns and name.lower() in map(str.lower, unknowns):
+                yield f"{name} differs from a variable only in case, and is read as a parameter"
+            elif _stem(name) in map(_stem, unknowns):
+                yield f"{name} differs from a variable only in number, and is read as a parameter"
+            if written.index is None and re.fullmatch(r"(?:\w+_)?n", name):
+                yield (
+                    f"{name} is taken as a constant. If it advances at each step, add --index n "
+                    "(index='n' in Python)"
+                )
+
+    def _law_doubts(self) -> Iterator[str]:
+        """A later equation in one sequence alone may be the law of a coefficient."""
+        first, *later = [
+            {term.name for term in terms_in(equation.difference)}
+            for equation in self.written.equations
+        ] or [set()]
+        for names in later:
+            if len(names) == 1 and names < first and not self.written.variables:
+                yield (
+                    f"{min(names)} is read as an unknown of the system. If it is a coefficient, "
+                    "write 'where' before its law, or give that with --where"
+                )
+
+    def _is_homogeneous(self) -> bool:
+        """Whether the affine formulas are homogeneous polynomials of one degree above 1."""
+        last, degree = self.mapping.size - 1, self.mapping.degrees[0]
+        *tops, bottom = self.mapping.phases[0].polynomials
+        return (
+            min(last, degree) > 1
+            and all(powers[last] == degree for powers, _ in bottom)
+            and not any(powers[last] for top in tops for powers, _ in top)
+        )

@@ -1,0 +1,141 @@
+"""From a map or a recurrence as it is written to its canonical form."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from functools import lru_cache
+
+from birat.algebra.rational import cleared
+from birat.errors import InputError
+from birat.limits import MAX_GENERIC_PARAMETERS
+from birat.maps.canonical_form import RawPhase, canonical_map
+from birat.maps.formula_map import GENERATOR, INDEX, FormulaMap
+from birat.parsing.coefficients import MapEvaluator, laws_by_name
+from birat.parsing.formula import terms_in
+from birat.parsing.interpretation import Interpretation
+from birat.parsing.map_text import read_spelling
+from birat.parsing.radicals import Numbers
+from birat.parsing.recurrence import System
+from birat.parsing.spelling import Spelling
+
+
+def spelled(
+    form: str,
+    text: str,
+    variables: str | None = None,
+    values: Iterable[tuple[str, str]] = (),
+    where: Iterable[str] = (),
+    index: str | None = None,
+    homogeneous: bool = False,
+) -> Spelling:
+    """A spelling from texts as they were typed, over however many lines."""
+
+    def folded(part: str) -> str:
+        return " ".join(part.split())
+
+    def equations(part: str) -> str:
+        """A new line starts a new equation if it holds one, and otherwise carries on."""
+        first, *others = part.strip().splitlines() or [""]
+        for line in others:
+            starts = "=" in first and "=" in line and not first.rstrip().endswith((",", ";", "\\"))
+            first += f"{';' * starts} {line}"
+        return folded(first)
+
+    spelling = Spelling(
+        form,
+        equations(text),
+        folded(variables or "") or None,
+        tuple((folded(name), folded(value)) for name, value in values),
+        tuple(map(equations, where)),
+        None if index is None else folded(index),
+        bool(homogeneous),
+    )
+    spelling.require_plain()
+    return spelling
+
+
+def map_of(spelling: Spelling) -> FormulaMap:
+    """
+    >>> map_of(Spelling("recurrence", "u(k+1) u(k-1) = u(k) + eps")).text()
+    'y, (y + a)/x'
+    """
+    return interpret(spelling).mapping
+
+
+@lru_cache(maxsize=256)
+def interpret(spelling: Spelling) -> Interpretation:
+    written = read_spelling(spelling)
+    if len(written.generic) > MAX_GENERIC_PARAMETERS:
+        raise InputError(
+            f"{len(written.generic)} generic parameters is past the limit "
+            f"of {MAX_GENERIC_PARAMETERS}"
+        )
+    laws, system = laws_by_name(written.laws), None
+    formulas = written.images or [equation.difference for equation in written.equations]
+    coordinates, scratch = written.variables, []
+    if written.equations:
+        system = System.of(written.equations, str(written.index), written.variables, laws)
+        coordinates = [f"term {k}" for k in range(len(system.state))]
+        scratch = [f"newest {k}" for k in range(len(system.newest))]
+        in_laws = {term.name for law in written.laws for term in terms_in(law.difference)}
+        for name in in_laws.intersection(term.name for term in system.newest):
+            raise InputError(f"a coefficient's law cannot depend on the unknown {name}")
+    evolving = {term.name for term in system.state} if system else set(coordinates)
+    for name in set(written.started) - evolving:
+        raise InputError(
+            f"the coefficient {name} starts from generic values, so none can be given: write it "
+            f"as a formula in {written.index}"
+        )
+    numbers = Numbers(written.settings, [*formulas, *(law.difference for law in written.laws)])
+    constants = range(len(coordinates), len(coordinates) + len(written.generic))
+    unknowns = [*coordinates, *written.generic, *scratch]
+    evaluate = MapEvaluator(unknowns, constants, numbers, written.index, laws, formulas)
+
+    def phase(parity: int) -> RawPhase:
+        evaluate.start_phase(parity)
+        images = system.step(evaluate, constants.stop) if system else list(map(evaluate, formulas))
+        chart = [] if written.homogeneous else [evaluate.number(1)]
+        return RawPhase(cleared(images + chart), evaluate.laws())
+
+    phases = [phase(0)]
+    if evaluate.alternates:
+        phases.append(phase(1))
+    mapping, places = canonical_map(phases, numbers.field, homogeneous=written.homogeneous)
+    return Interpretation(written, system, mapping, tuple(map(evaluate.name_at, places)))
+
+
+def is_faithful(spelling: Spelling, label: str) -> bool:
+    """Whether a stored spelling still gives its map. An earlier release may have misread it."""
+    try:
+        return map_of(spelling).label == label
+    except InputError:
+        return False
+
+
+def parse_map(
+    formulas: str,
+    variables: str | Sequence[str] | None = None,
+    values: Mapping[str, object] | None = None,
+    *,
+    homogeneous: bool = False,
+) -> FormulaMap:
+    """Read a map. A parameter without a value is generic.
+
+    >>> parse_map("v, (v + k)/u", "u,v").text()
+    'y, (y + a)/x'
+    """
+    names = variables if isinstance(variables, str | None) else ",".join(variables)
+    settings = [(name, str(value)) for name, value in (values or {}).items()]
+    return map_of(spelled("map", formulas, names, settings, homogeneous=homogeneous))
+
+
+def standard_spelling(mapping: FormulaMap) -> Spelling:
+    """The canonical form, in the standard names. A large one is past the limit on what is typed."""
+    root = [(GENERATOR, f"root({mapping.generator_text()})")] if mapping.is_algebraic else []
+    index = None if mapping.is_autonomous else INDEX
+    return Spelling(
+        "map",
+        mapping.text(),
+        ",".join(mapping.variables),
+        tuple(root),
+        tuple(mapping.law_texts()),
+        index,
+    )

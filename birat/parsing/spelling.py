@@ -1,0 +1,69 @@
+"""A map or a recurrence as its user wrote it, kept beside the canonical form."""
+
+from dataclasses import asdict, dataclass, fields
+from typing import Any
+
+from birat.errors import InputError
+from birat.limits import MAX_FORMULA_LENGTH, MAX_VARIABLES
+from birat.util.usertext import one_line
+
+FORMS = ("map", "recurrence")
+_MOST_LENGTH = MAX_FORMULA_LENGTH * (MAX_VARIABLES + 1)
+
+
+@dataclass(frozen=True)
+class Spelling:
+    """The arguments of ``birat compute`` that give a map."""
+
+    form: str
+    text: str
+    variables: str | None = None
+    values: tuple[tuple[str, str], ...] = ()
+    where: tuple[str, ...] = ()
+    index: str | None = None
+    homogeneous: bool = False
+
+    def require_plain(self) -> None:
+        """Refuse what could not be stored and shown on one line."""
+        texts = [self.text, *self.where, *(part for pair in self.values for part in pair)]
+        texts += [text for text in (self.variables, self.index) if text is not None]
+        if self.form not in FORMS or not isinstance(self.homogeneous, bool):
+            raise InputError("a spelling is of a map or of a recurrence")
+        for text in texts:
+            if text != one_line(text, f"a part of the {self.form}", _MOST_LENGTH):
+                raise InputError("a spelling is one line with single spaces")
+
+    def __str__(self) -> str:
+        """
+        >>> print(Spelling("map", "y, (y+a)/x", "x,y", (("a", "1"),)))
+        (x,y) ↦ y, (y+a)/x, with a = 1
+        """
+        named = self.form == "map" and self.variables
+        text = f"({self.variables}) ↦ {self.text}" if named else self.text
+        return f"{text}, with {'; '.join(self.conditions())}" if self.conditions() else text
+
+    def conditions(self) -> list[str]:
+        advancing = (
+            [f"{self.index} advancing at each step"] if self.index and self.form == "map" else []
+        )
+        return [*self.where, *(f"{name} = {value}" for name, value in self.values), *advancing]
+
+    def arguments(self) -> list[str]:
+        listed = [f"--{self.form}", self.text]
+        listed += ["--variables", self.variables] if self.variables else []
+        listed += ["--homogeneous"] * self.homogeneous
+        listed += ["--index", self.index] if self.index else []
+        listed += [part for law in self.where for part in ("--where", law)]
+        return listed + [part for pair in self.values for part in ("--set", "=".join(pair))]
+
+    def to_json(self) -> dict[str, Any]:
+        return asdict(self) | {"values": list(map(list, self.values)), "where": list(self.where)}
+
+    @staticmethod
+    def from_json(stored: dict[str, Any]) -> "Spelling":
+        given: dict[str, Any] = {field.name: stored[field.name] for field in fields(Spelling)}
+        values = tuple((name, value) for name, value in stored["values"])
+        given.update(values=values, where=tuple(stored["where"]))
+        spelling = Spelling(**given)
+        spelling.require_plain()
+        return spelling

@@ -1,0 +1,196 @@
+"""Cut the text of a map or a recurrence into its head, its formulas and its side conditions."""
+
+import re
+from typing import NamedTuple
+
+from birat.errors import InputError, quoted
+from birat.limits import MAX_VARIABLES
+from birat.parsing.brackets import is_bracketed, list_items, split_outside
+from birat.parsing.formula import LETTER, NAME, require_short
+from birat.parsing.functions import REWRITING
+from birat.parsing.notations import ACCENTS, BAR, HAT, TILDE, plain_text
+from birat.parsing.shifts import has_accents
+
+_SEPARATOR = r"[,;]|\b(?:and|for(?: all)?)\b|\\forall\b"
+_KEYWORD = r"\b(?:with|where)\b"
+_CASES = re.compile(r"\b(?:if|else|otherwise|when|even|odd|Piecewise|piecewise|If)\b")
+# These say where an index or a parameter lies, which changes no generic degree.
+_SYMBOL = rf"{NAME}(?:\{{-[0-9]+\}})?"
+_RANGE = re.compile(
+    rf"{_SYMBOL}\s*(?:(?:>=?|[≥≠]|!=)\s*-?[0-9]+|(?:∈|\bin\b)[^=]*"
+    rf"|\b(?:is|are) [a-z ]*(?:constant|parameter)s?)|\|\s*{NAME}\s*\|\s*[<>≠]\s*[0-9]+|n"
+)
+_TAG = r"\((?:[A-Z]?[0-9.]+[a-z]?|[A-Za-z]+)\)"
+_COUNTING = re.compile(rf"\(?\b{LETTER}\s*=\s*[0-9]+(?:\s*,\s*[0-9]+)+[\s,]*(?:…|\.\.\.)\s*\)?")
+
+_UP = f"['{BAR}{TILDE}{HAT}]"
+_NAMES = rf"{NAME}+(?:[\s,;:]++{NAME}+)*+"
+_LIST = rf"(?:[(\[{{]\s*+){{1,2}}{_NAMES}(?:\s*+[)\]}}]){{1,2}}"
+_MAP_NAME = (
+    rf"(?:\\[a-z]+\s*(?:\{{\s*{NAME}\s*\}}(?:_\w*+)?|{NAME}+)|{NAME}+)"
+    rf"[{ACCENTS}]?(?:\{{[^{{}}]*\}})?"
+)
+_SPACE = r"[^-=,;:]+"
+_HEAD = re.compile(
+    # f: C² → C², or f :=
+    rf"(?:{_MAP_NAME}\s*(?::=?|=)\s*(?:{_SPACE}->{_SPACE}[,;:]\s*)?(?=[^=]*->))?"
+    rf"(?:(?:{_MAP_NAME}\s*)?(?P<listed>{_LIST})\s*(?:->|:?=)"
+    rf"|(?P<bare>{_NAMES})\s*->|(?P<lone>{NAME})\s*:?=)"
+    # (x', y') =
+    rf"(?:\s*(?P<primed>[(\[{{]?(?:\s*{NAME}{_UP}[\s,;:]*)+[)\]}}]?)\s*=)?"
+)
+_FUNCTION_LITERALS = (
+    (rf"^({NAME}\s*:?=\s*)?(?:Function\[|Lambda\()\s*({_LIST}|{NAME})\s*,(.*)[)\]]$", r"\2 -> \3"),
+    (rf"^({NAME}\s*=\s*)?lambda\s+({NAME}(?:\s*,\s*{NAME})*)\s*:(?!=)", r"(\2) ->"),
+    (rf"^({NAME}\s*=\s*)?@({_LIST})", r"\2 ->"),
+)
+
+
+class Statements(NamedTuple):
+    # The equations of a recurrence, or the images of a map.
+    formulas: list[str]
+    # What is plainly none of those: laws, values of parameters, and initial values.
+    conditions: list[str]
+
+
+class MapHead(NamedTuple):
+    variables: list[str]
+    homogeneous: bool
+
+
+def names_listed(text: str) -> list[str]:
+    names = re.findall(r"[^\s,;:()\[\]{}]+", plain_text(text))
+    for name in names:
+        if not re.fullmatch(NAME, name):
+            raise InputError(f"{quoted(name)} cannot be the name of a variable")
+        if names.count(name) > 1:
+            raise InputError(f"the variable {name} is listed twice")
+    return names
+
+
+def _plain(text: str) -> str:
+    r"""In print, \quad alone may separate two statements."""
+    first, *others = re.split(r"\\q?quad(?![A-Za-z])", text)
+    for other in others:
+        before = re.split(r"(?<!\\)[,;]|\\\\", first[-4000:])[-1]
+        starts = "=" in before and re.match(r"[^,;]*?(?:=|>|\\[gn]e|\\in\b|\\forall)", other)
+        first += f"; {other}" if starts else rf"\quad {other}"
+    text = _COUNTING.sub("", plain_text(first)).rstrip(".;:, ")
+    text = re.sub(r"\b(?:if|when)(?=\s+\w\s*[>≥])", ",", text)
+    if word := _CASES.search(text):
+        raise InputError(
+            f"formulas by cases ({word[0]!r}) are not supported: write a coefficient that "
+            "alternates with (-1)^n"
+        )
+    return re.sub(rf"\.(?:{'|'.join(REWRITING.split())})\(\)", "", text)
+
+
+def _statements(text: str, *, of_map: bool = False) -> Statements:
+    main, *others = split_outside(text, _KEYWORD)
+    found = [split_outside(part, _SEPARATOR) for part in (main, ",".join(others))]
+    if sum(map(len, found)) > 4 * MAX_VARIABLES:
+        raise InputError(f"give from 1 to {MAX_VARIABLES} formulas, not {len(found[0])}")
+    images = found[0][: _count_images(found[0])] if of_map else []
+    formulas, conditions = map(_equations, (found[0][len(images) :], found[1]))
+    return Statements(images + formulas, conditions)
+
+
+def _count_images(parts: list[str]) -> int:
+    if is_bracketed(parts[0]) and len(list_items(parts[0], "[,;:]")) > 1:
+        return 1
+    return next((k for k, part in enumerate(parts) if re.search("[=>≥≠∈]", part)), len(parts))
+
+
+def _equations(parts: list[str]) -> list[str]:
+    """Each equation by itself, without the ranges among them, such as "a, b > 0"."""
+    found: list[str] = []
+    for part in filter(None, parts):
+        part = part[1:-1].strip() if is_bracketed(part) else part
+        if _RANGE.fullmatch(part):
+            while found and re.fullmatch(_SYMBOL, found[-1]):
+                found.pop()
+            continue
+        if called := re.fullmatch(r"(?:Eq|Equal)\s*([(\[].*)", part):
+            part = " = ".join(list_items(called[1], ","))
+        _require_no_tag(part)
+        sides = [list_items(side, "[,;]") for side in split_outside(part, "==?")]
+        is_tuple = len(sides) == 2 and len(sides[0]) == len(sides[1]) > 1
+        found += map(" = ".join, zip(*sides, strict=True)) if is_tuple else [part]
+    return found
+
+
+def _require_no_tag(equation: str) -> None:
+    """An equation's number or name would pass for a factor."""
+    tag = re.search(rf"^({_TAG})\s+\w|[\w)\]}}](?<![Ss]qrt)\s+({_TAG})$", equation)
+    # A last (n) is an index, and a last (x) is judged as any other bracket is.
+    if tag and not re.fullmatch(rf"\({LETTER}\)", tag[2] or ""):
+        raise InputError(
+            f"{tag[1] or tag[2]} can be read two ways: leave out an equation's number or name, "
+            "or use *"
+        )
+
+
+def _checked(statements: Statements) -> Statements:
+    for text in (*statements.formulas, *statements.conditions):
+        require_short(text)
+        if command := re.search(r"\\([A-Za-z]+)", text):
+            raise InputError(
+                f"the LaTeX command {quoted(command[1])} is not part of a rational formula"
+            )
+    return statements
+
+
+def equation_statements(text: str) -> Statements:
+    # Maple names an equation as eq := a = b.
+    text = re.sub(rf"^{LETTER}+[0-9]*\s*:=(?=.*=)", "", _plain(text)).strip()
+    found = _statements(text[1:-1] if is_bracketed(text) else text)
+    if not found.formulas:
+        raise InputError(f"give from 1 to {MAX_VARIABLES} equations, not 0")
+    return _checked(found)
+
+
+def map_statements(text: str, given: MapHead) -> tuple[MapHead, Statements]:
+    text = _plain(text)
+    for literal, arrow in _FUNCTION_LITERALS:
+        text = re.sub(literal, arrow, text)
+    if all(re.match(rf"{NAME}\s*->", part) for part in split_outside(text, "[,;]")):
+        text = text.replace("->", "' =")
+    primed = re.compile(rf"({NAME})\s*{_UP}\s*=(.*)")
+    named, homogeneous = [], given.homogeneous
+    if head := _HEAD.match(text):
+        listed = head["listed"] or head["bare"] or head["lone"]
+        named, text = names_listed(listed), text[head.end() :].strip()
+        homogeneous |= ":" in listed
+        if head["primed"] and names_listed(re.sub(_UP, "", head["primed"])) != named:
+            raise InputError(f"the images must be named in the order {', '.join(named)}")
+    elif re.match(rf"[(\[{{]?\s*{NAME}{_UP}\s*=", text) and is_bracketed(text):
+        text = text[1:-1]
+    parts, conditions = _statements(text, of_map=True)
+    if not head and (assignments := list(filter(None, map(primed.fullmatch, parts)))):
+        named = names_listed(",".join(found[1] for found in assignments))
+        parts = [found[2] if (found := primed.fullmatch(part)) else part for part in parts]
+    images = [part for part in parts if "=" not in part and "->" not in part]
+    if not images or parts[: len(images)] != images or "->" in text:
+        raise InputError("a map starts as (x, y) -> or f(x, y) =. For an equation use --recurrence")
+    conditions = parts[len(images) :] + conditions
+    if named and given.variables and named != given.variables:
+        raise InputError(f"the map names its variables {', '.join(named)}: leave out --variables")
+    homogeneous |= ":" in "".join(images)
+    images = list_items(",".join(images), "[,;:]")
+    if any(map(has_accents, images)):
+        raise InputError("a map's formulas hold no shifted variable: for those use --recurrence")
+    head_read = MapHead(named or given.variables, homogeneous)
+    _require_square(head_read, len(images))
+    return head_read, _checked(Statements(images, conditions))
+
+
+def _require_square(head: MapHead, count: int) -> None:
+    if not head.variables:
+        raise InputError("name the variables: '(x, y) -> (y, x + y^2)', or add --variables x,y")
+    if not 1 <= len(head.variables) - head.homogeneous <= MAX_VARIABLES:
+        raise InputError(f"a map's dimension must be 1 to {MAX_VARIABLES}")
+    if count != len(head.variables):
+        raise InputError(
+            f"the number of formulas ({count}) must equal the number of variables "
+            f"({len(head.variables)}: {', '.join(head.variables)})"
+        )

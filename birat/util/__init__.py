@@ -1,0 +1,1 @@
+"""Text, integers and ranges, with no mathematics of maps."""

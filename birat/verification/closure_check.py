@@ -1,0 +1,233 @@
+"""Check a run's stored germs and certificate, with code that the engines do not share.
+
+The orders themselves rest on two random draws, and only fresh germs can test them. All that
+follows from them is checked here: each return, each cycle, and the solution of the count.
+"""
+
+import random
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from math import prod
+
+from flint import nmod_mat
+from gmpy2 import is_prime
+
+from birat.algebra.field_ring import TooLarge
+from birat.algebra.primes import PRIME_BITS, random_prime
+from birat.catalogue.run import Run
+from birat.counting.details import Closure, fate_text, read_closure
+from birat.counting.orders import HARMLESS, OPEN, RECURRENT, RETURNS, Course, Cycle, Frame
+from birat.kinds.kind import Subject
+from birat.kinds.registry import kind_of
+from birat.maps.formula_map import FormulaMap, Polynomial
+from birat.maps.jacobian import equation_text, jacobian_factors
+from birat.series.fit import CONFIRMING_TERMS, expand
+
+_TRIAL_POINTS = 2
+_LONGEST_CYCLE = 10_000
+
+
+def closure_faults(subject: Subject, run: Run) -> Iterator[str]:
+    """What is wrong with a well-formed run's germs. A run without any has no fault."""
+    closure = read_closure(run.details)
+    if closure is None:
+        return
+    frame, mapping = closure.frame, kind_of(subject).formulas()
+    try:
+        expected = _classes_of(mapping) if mapping else None
+    except TooLarge:
+        expected = []
+    if frame.size != subject.size or not _fits(frame, subject, mapping, expected):
+        yield "its hypersurfaces are not those of the map"
+        return
+    faults = []
+    for index, (orbit, course) in enumerate(
+        zip(run.details["orbits"], closure.courses, strict=True)
+    ):
+        fault = _course_fault(frame, index, course)
+        if course.cycle and not fault:
+            phase = frame.classes[index].phase
+            fault = (
+                _cycle_fault(mapping, expected[index][1], phase, course.cycle)
+                if mapping and expected
+                else "has a cycle, which only a map given by formulas can have"
+            )
+        poles = [step.pole for step in course.steps]
+        if not fault and (
+            orbit["fate"] != fate_text(frame, course) or any(map(int.__ne__, orbit["poles"], poles))
+        ):
+            fault = "is described otherwise than its orders say"
+        if fault:
+            faults.append(f"the orbit of {frame.classes[index].name} {fault}")
+    yield from faults or _solution_faults(closure, run)
+
+
+def _classes_of(mapping: FormulaMap) -> list[tuple[tuple[str, int, int, int], Polynomial]]:
+    return [
+        ((equation_text(mapping, factor), phase, factor.degree, factor.power), factor.polynomial)
+        for phase in range(len(mapping.phases))
+        for factor in jacobian_factors(mapping, phase)
+    ]
+
+
+def _fits(
+    frame: Frame,
+    subject: Subject,
+    mapping: FormulaMap | None,
+    expected: Sequence[tuple[object, Polynomial]] | None,
+) -> bool:
+    """The classes must make up the whole Jacobian, so that none can have been left out."""
+    if mapping and expected is not None:
+        stored = [(c.name, c.phase, c.degree, c.weight) for c in frame.classes]
+        steps = (frame.multipliers, frame.steps_per_iteration)
+        return steps == (mapping.degrees, 1) and stored == [described for described, _ in expected]
+    totals: Counter[int] = Counter()
+    for surfaces in frame.classes:
+        totals[surfaces.phase] += surfaces.degree * surfaces.weight
+    # Where I is J in Fourier coordinates, one phase stands for both.
+    phases = 1 if kind_of(subject).code in ("C", "CS") else 2
+    return (
+        (frame.multipliers, frame.steps_per_iteration) == ((-1,) * phases, 2)
+        and totals == dict.fromkeys(range(phases), 2 * frame.size)
+        and all(c.degree > 0 and c.weight > 0 and (c.phase or c.weight == 2) for c in frame.classes)
+    )
+
+
+def _course_fault(frame: Frame, index: int, course: Course) -> str | None:
+    steps, first = course.steps, frame.classes[index].phase
+    if (course.fate == HARMLESS) != (course.cycle is not None):
+        return "is harmless exactly if it has a cycle"
+    if course.fate != RECURRENT and (course.recurrence, course.spare) != ((1,), 0):
+        return "has a recurrence that its fate does not call for"
+    if course.fate == HARMLESS:
+        return "is harmless, yet has orders" if steps or course.followed else None
+    jacobian = 0
+    for position, (pole, orders) in enumerate(steps):
+        met = [
+            k for k, c in enumerate(frame.classes) if c.phase == (first + position) % frame.period
+        ]
+        if len(orders) != len(met) or min((pole, *orders)) < 0 or (pole and not any(orders)):
+            return f"has impossible orders at step {position}"
+        if position == 0 and list(orders) != [int(k == index) for k in met]:
+            return "does not start on its own hypersurface alone"
+        if position and jacobian == 0:
+            return f"has already come back at step {position}"
+        weighted = sum(
+            frame.classes[k].weight * order for k, order in zip(met, orders, strict=True)
+        )
+        jacobian += weighted - frame.size * pole
+    if (course.fate == RETURNS) != (bool(steps) and jacobian == 0):
+        return "does not come back where it is said to" if course.fate == RETURNS else "comes back"
+    if course.followed < len(steps) or (course.fate == RETURNS and course.followed > len(steps)):
+        return "was not followed as far as it is said to be"
+    if course.fate == RECURRENT:
+        blocks, rest = divmod(len(steps), frame.block)
+        unused = (course.followed - len(steps)) // frame.steps_per_iteration
+        if rest or course.recurrence[:1] != (1,) or len(course.recurrence) > blocks + 1:
+            return "has a recurrence that its orders do not start"
+        if not CONFIRMING_TERMS <= course.spare <= unused:
+            return "has a recurrence that is not confirmed"
+    return None
+
+
+def _cycle_fault(
+    mapping: FormulaMap, hypersurface: Polynomial, phase: int, cycle: Cycle
+) -> str | None:
+    """Walk the unreduced map from the point, until it is at a place where it has been."""
+    prime, point, parameters = cycle.prime, list(cycle.point), list(cycle.parameters)
+    width = mapping.size + mapping.parameter_count
+    shape = (mapping.size, mapping.parameter_count + mapping.is_algebraic)
+    if not (prime < 2**31 and is_prime(prime)) or (len(point), len(parameters)) != shape:
+        return "has a cycle with no prime, or with a point of the wrong size"
+
+    def value(polynomial: Polynomial, at: Sequence[int]) -> int:
+        terms = (
+            c * prod(pow(x, k, prime) for x, k in zip(at, e, strict=True)) for e, c in polynomial
+        )
+        return sum(terms) % prime
+
+    # Gauss's lemma needs a regular prime of the field, and an equation that survives it.
+    theta = parameters[mapping.parameter_count :]
+    if theta and theta[0] not in mapping.field.simple_roots(prime):
+        return "has a cycle at a prime where the algebraic number has no such value"
+    reduced: Counter[tuple[int, ...]] = Counter()
+    for powers, c in hypersurface:
+        reduced[powers[:width]] += value(((powers[width:], c),), theta)
+    if not any(c % prime for c in reduced.values()) or value(hypersurface, point + parameters):
+        return "has a cycle that does not start on it"
+    places = []
+    for step in range(phase, phase + min(cycle.length, _LONGEST_CYCLE) + 1):
+        if not (pivot := next((x for x in point if x % prime), 0)):
+            return "has a cycle that falls into the indeterminacy set"
+        here = [x * pow(pivot, -1, prime) % prime for x in point] + [a % prime for a in parameters]
+        places.append((step % len(mapping.phases), *here))
+        polynomials, laws = mapping.phases[step % len(mapping.phases)]
+        point = [value(polynomial, here) for polynomial in polynomials]
+        for place, law in enumerate(laws, mapping.constant_count):
+            if law and value(law[1], here) == 0:
+                return "has a cycle on which a coefficient is not defined"
+            if law:
+                parameters[place] = value(law[0], here) * pow(value(law[1], here), -1, prime)
+    closes = len(set(places)) == len(places) - 1 == cycle.length and places[-1] in places[:-1]
+    return None if closes else "has a cycle that does not close where it is said to"
+
+
+def _solution_faults(closure: Closure, run: Run) -> Iterator[str]:
+    if closure.by_steps is None:
+        if all(course.fate != OPEN for course in closure.courses):
+            yield "its orbits are closed, but it holds no solution"
+        return
+    top, bottom = closure.by_steps
+    if any(course.fate == OPEN for course in closure.courses) or bottom[:1] != (1,):
+        yield "it holds a solution that its orbits cannot give"
+        return
+    # Seeded by the run's checksum, so that no run can be made to suit the points.
+    rng = random.Random(run.uid)
+    for _ in range(_TRIAL_POINTS):
+        prime = random_prime(rng, PRIME_BITS)
+        s = rng.randrange(2, prime)
+        if (_solved_at(closure, s, prime) * _at(bottom, s, prime) - _at(top, s, prime)) % prime:
+            yield "its generating function does not solve the count of its orbits"
+            return
+    terms = (run.half_step_terms or ()) if closure.frame.steps_per_iteration == 2 else run.terms
+    if expand(top, bottom, len(terms)) != list(terms):
+        yield "its generating function does not expand to its own terms"
+
+
+def _at(coefficients: Sequence[int], s: int, prime: int) -> int:
+    total = 0
+    for coefficient in reversed(coefficients):
+        total = (total * s + coefficient) % prime
+    return total
+
+
+def _solved_at(closure: Closure, s: int, prime: int) -> int:
+    """The count as a system of numbers, at one value of the generating functions' variable."""
+    frame, block = closure.frame, closure.frame.block
+    classes, period = len(frame.classes), frame.period
+    rows = [[0] * (classes + period) for _ in range(classes + period)]
+    for h, course in enumerate(closure.courses):
+        # The series of a germ is Σ weight(j)·order(j), once its recurrence is summed to infinity.
+        scale, length = (
+            pow(_at(course.recurrence, pow(s, block, prime), prime), -1, prime),
+            len(course.steps),
+        )
+        for j, (pole, orders) in enumerate(course.steps):
+            reach = course.recurrence[: (length - j - 1) // block + 1]
+            weight = scale * pow(s, j, prime) * _at(reach, pow(s, block, prime), prime)
+            phase = (frame.classes[h].phase + j) % period
+            met = (g for g, surfaces in enumerate(frame.classes) if surfaces.phase == phase)
+            for g, order in zip(met, orders, strict=True):
+                rows[g][h] += weight * order
+            rows[classes + phase][h] += (
+                s * weight * (pole if frame.multipliers[phase] > 0 else -pole)
+            )
+        if course.fate == HARMLESS:
+            rows[h][h] += 1
+        rows[h][classes + frame.classes[h].phase] -= frame.classes[h].degree
+    for phase, multiplier in enumerate(frame.multipliers):
+        rows[classes + phase][classes + (phase + 1) % period] += 1
+        rows[classes + phase][classes + phase] -= s * multiplier
+    right = nmod_mat([[0]] * (classes + period - 1) + [[1]], prime)
+    solution = nmod_mat([[entry % prime for entry in row] for row in rows], prime).solve(right)
+    return sum(map(int, solution.entries()[classes:]))

@@ -1,0 +1,63 @@
+"""Tell what came with some release of birat from what only claims to.
+
+A catalogue holds all that came with the last release that wrote to it. When a release adds or
+rewords something, what the one before it had is recorded here.
+"""
+
+import json
+import re
+from collections.abc import Sequence
+
+from birat.conjectures.conjecture import Conjecture
+from birat.conjectures.toml_file import builtin_conjectures
+from birat.literature.prime_recurrence import PAPER
+from birat.literature.printed_values import Printed
+from birat.parsing.spelling import Spelling
+from birat.util.digest import digest
+
+# One version of a conjecture, and its time. A built-in one has no time.
+Dated = tuple[Conjecture, str | None]
+
+FIRST_CONJECTURES = {
+    "c-generating-function": "1a94d49a7ccf",
+    "cs-prime": "2af630ef426f",
+    "cs-prime-generating-function": "15e7194185d6",
+    "cs-twice-prime-generating-function": "9293938cf05e",
+    "general-is-largest": "3c9c53bb81a0",
+    "gs-equal-degrees": "7e244bf18786",
+    "gs-generating-function": "bde5ad026077",
+    "paper": "7703cf6ce80b",
+    "small-patterns": "43fe62798b0b",
+}
+
+
+def is_of_first_release(value: Printed) -> bool:
+    return value.source == PAPER and not value.label.startswith("M")
+
+
+def may_have_been_misread(spelling: Spelling) -> bool:
+    """Version 1.1 read plain arithmetic as we do, and took some other notations for parameters."""
+    texts = [spelling.text, *spelling.where, *(value for _, value in spelling.values)]
+    text = " ; ".join(texts)
+    if spelling.form == "recurrence" or spelling.index:
+        text = re.sub(r"\b[A-Za-z](?:\[n(?:[-+][0-9]+)?\]|_\{n[-+][0-9]+\}|_n\b)", "x", text)
+    return bool(re.search(r"[^-+*/^()=>,; A-Za-z0-9]|[A-Za-z]{2}|\w *\(|[0-9][DEdej]|0[xob]", text))
+
+
+def _fingerprint(conjecture: Conjecture) -> str:
+    return digest(json.dumps(conjecture.definition, sort_keys=True))
+
+
+def is_genuine(versions: Sequence[Dated]) -> bool:
+    """Whether users and releases could have made this history of one name."""
+    name = versions[0][0].name
+    builtin = builtin_conjectures().get(name)
+    wordings = [FIRST_CONJECTURES.get(name), builtin and _fingerprint(builtin)]
+    released = iter(dict.fromkeys(wordings))
+    # A name was free for users until a release took it.
+    taken = name in FIRST_CONJECTURES
+    for conjecture, created_at in versions:
+        taken = taken or created_at is None
+        if taken and (created_at is not None or _fingerprint(conjecture) not in released):
+            return False
+    return True

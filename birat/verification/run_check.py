@@ -1,0 +1,221 @@
+"""Check a run that came from outside: first its form, and then whether it could be true.
+
+Every stored run must have the form, since old versions are derived from it and pages show it.
+Only a run that is not retracted must also be possible.
+"""
+
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from math import copysign
+
+from birat.catalogue.run import EFFORTS, METHODS, RUN_STATUSES, Run
+from birat.counting.details import Details, OrbitDetails, SystemDetails
+from birat.counting.orders import FATES, HARMLESS, OPEN
+from birat.errors import InputError
+from birat.kinds.kind import Subject
+from birat.kinds.registry import kind_of
+from birat.limits import (
+    MAX_MAP_DEGREE,
+    MAX_NAME_LENGTH,
+    MAX_RUN_TERMS,
+    MAX_SEED,
+    MAX_TERM_DIGITS,
+    MAX_TEXT_LENGTH,
+)
+from birat.maps.formula_map import FormulaMap
+from birat.verification.closure_check import closure_faults
+from birat.verification.shapes import MALFORMED, Bounds, moment, require, require_plain, shape_check
+
+# No map within the limits multiplies a degree or a height by this much in one iteration.
+MOST_GROWTH = 2**24
+# A height counts the bits of a number that was held in memory.
+_MOST_BITS = 2**44
+_MOST_START_BITS = 64
+_MOST_STEPS = 2 * MAX_RUN_TERMS
+# No pole of f(u) is nearer than 1/MOST_GROWTH, which bounds its coefficients.
+_DIGITS_PER_POWER = len(str(2 * MOST_GROWTH * _MOST_STEPS))
+_NATURAL = f"[0-9]{{1,{MAX_TERM_DIGITS}}}"
+_COEFFICIENTS = Bounds(items=range(1, _MOST_STEPS + 1), text=f"-?{_NATURAL}")
+# A hypersurface is named by its polynomial, and a diagram holds points by their formulas.
+_FORMULA = Bounds(text=".{0,10000000}")
+_BOUNDS = {
+    "primes": Bounds(text=_NATURAL),
+    "terms": Bounds(items=range(MAX_RUN_TERMS + 1), text=_NATURAL),
+    "half_step_terms": Bounds(items=range(2, _MOST_STEPS + 1), text=_NATURAL),
+    "seed": Bounds(range(MAX_SEED + 1)),
+    "requested_half_steps": Bounds(range(1, _MOST_STEPS + 1)),
+    "note": Bounds(text=f".{{1,{MAX_TEXT_LENGTH}}}"),
+    "lines": Bounds(range(1, 100)),
+    "starts": Bounds(range(100)),
+    "start_bits": Bounds(range(1, _MOST_START_BITS + 1)),
+    "hypersurface": _FORMULA,
+    "diagram": _FORMULA,
+    "involution": Bounds(text="[JIF]"),
+    "degree": Bounds(range(1, MOST_GROWTH)),
+    "weight": Bounds(range(MOST_GROWTH)),
+    "poles": Bounds(items=range(_MOST_STEPS + 1)),
+    "phase": Bounds(range(2)),
+    "steps": Bounds(items=range(_MOST_STEPS + 1), text=f"{_NATURAL}( {_NATURAL})*"),
+    "followed": Bounds(range(_MOST_STEPS + 1)),
+    "spare": Bounds(range(_MOST_STEPS + 1)),
+    "recurrence": _COEFFICIENTS,
+    "solution": _COEFFICIENTS,
+    "prime": Bounds(range(2, 2**53)),
+    # A record holds enough terms to fix its f(u), which can be more than any run has.
+    "length": Bounds(range(1, 2 * MAX_RUN_TERMS + 1)),
+    "size": Bounds(range(2, MOST_GROWTH)),
+    "multipliers": Bounds(range(-1, MAX_MAP_DEGREE + 1), range(1, 3)),
+    "steps_per_iteration": Bounds(range(1, 3)),
+}
+_FIELD_CHECKS = {
+    name: shape_check(hint, _BOUNDS, name)
+    for name, hint in {
+        "seed": int,
+        "requested_half_steps": int | None,
+        "note": str | None,
+        "details": Details,
+    }.items()
+}
+# The fields that an export holds as decimal text.
+DECIMAL_CHECKS = {
+    name: shape_check(hint, _BOUNDS, name)
+    for name, hint in {
+        "primes": list[str],
+        "terms": list[str],
+        "half_step_terms": list[str] | None,
+    }.items()
+}
+# A run that was cut short or left out has no details. The first release wrote no system.
+_DETAIL_KEYS = {
+    "line": [{"lines"}],
+    "height": [{"start_bits", "starts"}],
+    "singularity": [{"orbits"}, {"orbits", "system"}],
+}
+
+
+def require_form(run: Run) -> None:
+    known = run.method in METHODS and run.effort in EFFORTS and run.status in RUN_STATUSES
+    require(known, "the run's method, effort or status is unknown")
+    for name, check in _FIELD_CHECKS.items():
+        check(getattr(run, name), name)
+    # SQLite drops the sign of a zero, which would change the checksum.
+    require(
+        type(run.seconds) is float and copysign(1, run.seconds) > 0 and run.seconds < 1e12,
+        "seconds is not a duration",
+    )
+    moment(run.started_at)
+    require(all(1 < prime < 2**64 for prime in run.primes), "primes must have at most 64 bits")
+    require(
+        type(run.versions) is dict
+        and len(run.versions) <= 100
+        and all(
+            type(text) is str and len(text) <= MAX_NAME_LENGTH
+            for pair in run.versions.items()
+            for text in pair
+        ),
+        "versions must give a short text for each program",
+    )
+    require_plain([run.note, run.versions, run.details])
+    _require_terms(run)
+    _require_details(run)
+
+
+def is_sequence_of_sizes(terms: Sequence[int]) -> bool:
+    """Whether these could be the degrees or the heights of any map at all."""
+    pairs = pairwise((1, *terms))
+    return all(0 < b <= a * MOST_GROWTH and a <= b * MOST_GROWTH for a, b in pairs)
+
+
+def _require_terms(run: Run) -> None:
+    halves = run.half_step_terms
+    require(
+        len(run.terms) <= MAX_RUN_TERMS
+        and is_sequence_of_sizes(run.terms)
+        and (run.method != "height" or max(run.terms, default=0) <= _MOST_BITS),
+        "the run's terms are not those of any map",
+    )
+    require(
+        halves is None
+        or (run.method != "height" and halves[::2] == run.terms and is_sequence_of_sizes(halves)),
+        "the run's half-steps are wrong",
+    )
+    require(run.status != "skipped" or not run.terms, "a skipped run has terms")
+
+
+def _require_details(run: Run) -> None:
+    orbits, system = run.details.get("orbits", []), run.details.get("system")
+    require(
+        (not run.details or set(run.details) in _DETAIL_KEYS[run.method])
+        and all(("course" in orbit) == bool(system) for orbit in orbits)
+        and not (orbits and "system" in run.details and system is None),
+        f"the details are not those of a {run.method} run",
+    )
+    if system:
+        _require_system(system, orbits)
+
+
+def _require_system(system: SystemDetails, orbits: Sequence[OrbitDetails]) -> None:
+    period, solution = len(system["multipliers"]), system["solution"]
+    require(0 not in system["multipliers"], "details.system.multipliers holds 0")
+    courses = [orbit["course"] for orbit in orbits]
+    phases = [course["phase"] for course in courses]
+    # A step holds its pole, and an order for each class of its phase.
+    spaces = [phases.count(phase) for phase in range(period)]
+    for index, course in enumerate(courses):
+        steps = enumerate(course["steps"], course["phase"])
+        for key, holds in (
+            ("fate", course["fate"] in FATES),
+            ("phase", course["phase"] < period),
+            ("cycle", (course["cycle"] is not None) == (course["fate"] == HARMLESS)),
+            ("recurrence", course["recurrence"][0] == "1"),
+            ("steps", all(step.count(" ") == spaces[n % period] for n, step in steps)),
+        ):
+            if not holds:
+                raise InputError(f"details.orbits[{index}].course.{key} is malformed")
+    require(
+        solution is None
+        or (
+            [part[0] for part in solution] == ["1", "1"]
+            and all(len(c) <= _DIGITS_PER_POWER * k + 1 for p in solution for k, c in enumerate(p))
+            and all(course["fate"] != OPEN for course in courses)
+        ),
+        "details.system.solution is malformed",
+    )
+
+
+def evidence_faults(subject: Subject, run: Run) -> Iterator[str]:
+    """Why a well-formed run cannot be true of this map."""
+    mapping, q = kind_of(subject).formulas(), subject.q or 0
+    # J has a degree one less than the number of classes, and I is at most the adjugate.
+    degrees = mapping.degrees if mapping else ((subject.size - 1) * (q - 1),)
+    heights = run.method == "height"
+    added = (_coefficient_bits(mapping) if mapping else q * q.bit_length()) if heights else 0
+    most = _MOST_START_BITS if heights else 1
+    for n, term in enumerate(run.terms):
+        if term > most:
+            size = "height" if heights else "degree"
+            yield f"no run on this map could give so large a {size} at iteration {n}"
+            return
+        most = degrees[n % len(degrees)] * term + added * (n + 1)
+    halves = pairwise(run.half_step_terms or ())
+    if any(mapping or after > before * (max(subject.size, q) - 1) for before, after in halves):
+        yield "no run on this map could give these half-steps"
+        return
+    try:
+        yield from closure_faults(subject, run)
+    except MALFORMED:
+        yield "its germs give no count that can be solved"
+
+
+def _coefficient_bits(mapping: FormulaMap) -> int:
+    """More than the coefficients add to a height at step n, divided by n + 1."""
+    terms = [
+        (sum(powers[mapping.size :]), c.bit_length())
+        for polynomials, laws in mapping.phases
+        for polynomial in (*polynomials, *(part for law in laws for part in law))
+        for powers, c in polynomial
+    ]
+    power = max(power for power, _ in terms)
+    bits = max(bits for _, bits in terms) + power * _MOST_START_BITS + len(terms).bit_length()
+    # Laws are linear, so each step adds a bounded length to a moving value and its denominator.
+    return bits * (1 + 2 * power * len(mapping.moving))

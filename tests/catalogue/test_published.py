@@ -1,0 +1,91 @@
+"""The catalogue that comes with birat."""
+
+import hashlib
+import json
+import re
+import shutil
+from collections import Counter
+
+import pytest
+
+import birat
+from birat.comparison.atlas_values import atlas_comparisons
+from birat.conjectures.toml_file import builtin_conjectures
+from birat.literature.printed_values import printed_values
+from birat.runner.published import published_maps
+from storage import FIRST_RELEASE
+from support import CLOSED, FAMILIES, ROOT, sql
+
+PUBLISHED = ROOT / "catalogue.db"
+# Of the rows of the first release's catalogue, in the columns that it had.
+FIRST_ROWS = {
+    "maps": (367, "cbb9ee6570eb8856"),
+    "runs": (1094, "be58b9c511ce521e"),
+    "records": (367, "e2c87b5db88883bc"),
+    "verdicts": (3303, "387b605985b88837"),
+}
+
+
+@pytest.fixture(scope="module")
+def records():
+    return {record.label: record for record in birat.list_records(db=":published:")}
+
+
+def test_it_holds_what_populate_computes(records):
+    assert set(records) == {wanted.subject.label for wanted in published_maps()}
+    assert {record.status for record in records.values()} == {"complete"}
+    statuses = birat.conjecture_status(db=":published:")
+    assert {status.name: status.evidence for status in statuses} == dict.fromkeys(
+        builtin_conjectures(), "consistent"
+    )
+    assert sql("SELECT count(*) FROM printed_values", db=PUBLISHED) == [(len(printed_values()),)]
+
+
+def test_its_collections_have_the_known_sizes(records):
+    sizes = Counter((name, r.q) for r in records.values() for name in r.collections)
+    assert [sizes["census", q] for q in range(2, 6)] == [4, 9, 42, 72]
+    assert sum(sizes["cyclic", q] for q in range(2, 17)) == 269
+    assert sum(sizes["groups", q] for q in range(2, 25)) == 73
+    assert {sizes["families", q] for q in range(2, 121)} == {4}
+    assert sizes["atlas", None] >= 40
+
+
+def test_only_three_patterns_are_open(records):
+    unfitted = [r for r in records.values() if r.q and r.fit_status != "confirmed"]
+    assert [(r.q, r.evidence) for r in unfitted] == [(5, "estimated")] * 3
+    assert not {record.label for record in unfitted} & CLOSED.keys()
+
+
+def test_it_agrees_with_the_reference_values(records):
+    expected = CLOSED | {k: [v["numerator"], v["denominator"]] for k, v in FAMILIES.items()}
+    shared = expected.keys() & records.keys()
+    assert len(shared) > 200
+    for label in shared:
+        record = records[label]
+        assert [list(record.numerator), list(record.denominator)] == expected[label], label
+
+
+def test_it_agrees_with_what_the_sources_of_the_atlas_print(records):
+    rows = [row for record in records.values() for _, row in atlas_comparisons(record)]
+    assert {row.status for row in rows} == {"agrees"}
+
+
+def test_cyclic_matrices_and_cyclic_symmetric_ones_of_prime_size_are_certified(records):
+    primes = [q for q in range(2, 121) if all(q % d for d in range(2, q))]
+    labels = [f"C.{q}" for q in range(2, 121)] + [f"CS.{q}" for q in primes]
+    assert [label for label in labels if not records[label].certified] == []
+
+
+@pytest.mark.parametrize("table", FIRST_ROWS)
+def test_what_the_first_release_published_is_unchanged(table):
+    first = shutil.copy(FIRST_RELEASE, "first.db")
+    columns = [row[1] for row in sql(f"PRAGMA table_info({table})", db=first)]
+    count, digest = FIRST_ROWS[table]
+    rows = sql(f"SELECT {', '.join(columns)} FROM {table} ORDER BY id LIMIT {count}", db=PUBLISHED)
+    assert hashlib.sha256(json.dumps(rows).encode()).hexdigest()[:16] == digest
+
+
+def test_it_is_small_and_names_no_path():
+    content = PUBLISHED.read_bytes()
+    assert len(content) < 12 * 10**6
+    assert not re.search(rb"/(home|tmp|work|root|Users)/", content)

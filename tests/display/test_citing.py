@@ -1,0 +1,114 @@
+"""What a publisher says reaches the footer and the citations; what sources print is compared."""
+
+import shutil
+import subprocess
+from dataclasses import replace
+from html import unescape
+from pathlib import Path
+
+import pytest
+
+import birat
+from birat.comparison.atlas_values import compare_printed
+from birat.display.citation import Publisher, bibtex
+from birat.literature.entry_file import PrintedValue
+from storage import datasette
+
+TITLE = "Maps {& <b>50%</b> *) of_them"
+AUTHORS = ("Anglès, Éa", "Research and Development")
+CREDITS = (
+    "--title",
+    TITLE,
+    "--author",
+    AUTHORS[0],
+    "--author",
+    AUTHORS[1],
+    "--licence",
+    "CC BY 4.0",
+)
+
+
+def test_the_publisher_is_credited(cli, stocked):
+    cli.json("publish", "out", *CREDITS, "--url", "https://example.org/maps/")
+    year = birat.show("CS.7").created_at[:10]
+    cited = (
+        f"Anglès, Éa and Research and Development, {TITLE}, record CS.7, version 2 ({year}), "
+        "https://example.org/maps/map/CS.7/v2. Licence: CC BY 4.0."
+    )
+    with datasette(config_dir=Path("out")) as get:
+        html = get("/map/CS.7").text
+        assert "<b>" not in html
+        assert f'id="citation">{cited}<' in unescape(html)
+        footer = unescape(html.partition("<footer>")[2])
+        assert all(part in footer for part in (TITLE, *AUTHORS, "CC BY 4.0", "example.org/maps"))
+        assert "CC BY 4.0" in get("/catalogue/results").text
+        for language in ("sage", "gp", "mathematica", "latex", "bfile"):
+            assert cited.replace("*)", "* )") in get(f"/map/CS.7/{language}").text
+        entry = get("/map/CS.7/bibtex").text
+    assert entry in unescape(html)
+    assert r"author = {Angl{\`e}s, {\'E}a and {Research and Development}}" in entry
+    assert r"\url{https://example.org/maps/map/CS.7/v2}" in entry
+
+
+def test_nothing_is_invented(stocked):
+    birat.publish("out")
+    with datasette(config_dir=Path("out")) as get:
+        html, entry = get("/map/CS.7").text, get("/map/CS.7/v1/bibtex").text
+    assert 'id="publisher"' not in html and "Licence" not in html
+    assert entry.startswith("@misc{birat:CS.7.v1,\n  title = {{The birat catalogue, record CS.7}},")
+
+
+@pytest.mark.parametrize(
+    ("option", "text", "cause"),
+    [("--url", "javascript:x", "https://example.org"), ("--url", "https://a.org/?b", "no query"),
+     ("--title", " ", "is empty"), ("--author", "a\x1b", "control character")],
+)  # fmt: skip
+def test_a_wrong_credit_is_refused_before_anything_is_written(cli, stocked, option, text, cause):
+    assert cause in cli.refusal("publish", "out", option, text)
+    assert not Path("out").exists()
+
+
+@pytest.mark.skipif(not shutil.which("bibtex"), reason="BibTeX is not installed")
+def test_bibtex_reads_the_entry(sample_catalogue):
+    record, publisher = birat.show("CS.7", db=sample_catalogue), Publisher(TITLE, AUTHORS)
+    Path("a.bib").write_text(bibtex(record, publisher, "https://example.org/{a"), "utf-8")
+    Path("a.aux").write_text("\\citation{*}\n\\bibdata{a}\n\\bibstyle{plain}\n")
+    assert subprocess.run(["bibtex", "a"], capture_output=True).returncode == 0
+    written = " ".join(Path("a.bbl").read_text().replace("~", " ").split())
+    assert r"{\'E}a Angl{\`e}s and {Research and Development}" in written
+    assert r"\textbraceleft{}\& " in written and r"50\%" in written
+
+
+@pytest.mark.parametrize(
+    ("quantity", "printed", "status", "if_estimated"),
+    [
+        # CS.7 has λ = (7 + 3√5)/2 = 6.8541019…, and here the estimate 6.85 ± 0.01.
+        ("lambda", "6.854102", "agrees", "agrees numerically"), ("lambda", "6.854101", "agrees", "agrees numerically"),
+        ("lambda", "6.854103", "last digit", "agrees numerically"), ("lambda", "6.870", "differs", "undecided"),
+        ("lambda", "7", "differs", "differs"), ("polynomial", "x^3 - 8x^2 + 8x - 1", "agrees", "agrees numerically"),
+        ("polynomial", "x^3 - 15x^2 + 57x - 8", "differs", "differs"), ("polynomial", "x^2 + 1", "undecided", "undecided"),
+        ("f(u)", "(1+u+3u^2)^2/((1-u^3)(1-7u+u^2))", "agrees", "undecided"), ("f(u)", "1/(1-7u+u^2)", "differs", "undecided"),
+    ],
+)  # fmt: skip
+def test_a_printed_value_is_compared(sample_catalogue, quantity, printed, status, if_estimated):
+    record, value = (
+        birat.show("CS.7", db=sample_catalogue),
+        PrintedValue(None, "", quantity, printed),
+    )
+    assert compare_printed(value, record).status == status
+    rough = {"lambda_numeric": 6.85, "lambda_uncertainty": 0.01}
+    estimated = replace(record, minimal_polynomial=None, fit_status="none", **rough)
+    assert compare_printed(value, estimated).status == if_estimated
+    assert compare_printed(value, replace(record, status="disputed")).status == "undecided"
+
+
+def test_show_gives_the_atlas_s_reason_sources_and_comparisons(cli):
+    equation = "u(k+1) + u(k-1) = u(k) + b/u(k)^2"
+    shown = cli("compute", "--recurrence", equation, "--method", "singularity").out
+    for part in (
+        "no proof of integrability",
+        "https://oeis.org/A084707",
+        "only the abstract was read",
+    ):
+        assert part in shown
+    assert shown.split()[-1] == "agrees"
