@@ -99,7 +99,7 @@ def _evidence(status: "ConjectureStatus") -> str:
 
 
 def _gaps_text(status: "ConjectureStatus") -> str:
-    from birat.conjectures.report import ranges_text
+    from birat.util.ranges import ranges_text
 
     families = [f"{pattern} {ranges_text(sizes)}" for pattern, sizes in status.gaps.items()]
     others = ", ".join(list(status.missing)[:_MOST_GAPS_SHOWN])

@@ -1,6 +1,7 @@
 """What several test files share."""
 
 import json
+import signal
 import sqlite3
 import subprocess
 import sys
@@ -112,6 +113,8 @@ def wait_until(condition, seconds=60):
 
 @contextmanager
 def running(command, **options):
+    # A suite that was started in the background ignores Ctrl-C, and its children would too.
+    options.setdefault("preexec_fn", lambda: signal.signal(signal.SIGINT, signal.SIG_DFL))
     with subprocess.Popen([str(part) for part in command], text=True, **options) as process:
         try:
             yield process

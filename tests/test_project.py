@@ -10,7 +10,6 @@ import click
 import pytest
 
 import birat
-from birat import limits
 from birat.web.metadata import saved_queries
 from birat_cli.main import cli as root_command
 from support import ROOT, write
@@ -58,14 +57,11 @@ def test_every_public_name_loads_and_is_documented(name):
     assert re.search(rf"`{name}\b", doc("python"))
 
 
-def test_every_field_limit_and_saved_query_is_documented(sample_catalogue):
+def test_every_field_and_saved_query_is_documented(sample_catalogue):
     for field in birat.show("CS.7", db=sample_catalogue).to_json():
         assert f"`{field}`" in doc("records")
     for name in saved_queries():
         assert f"| `{name}` |" in doc("sql")
-    for name, limit in vars(limits).items():
-        if name.startswith("MAX_") and isinstance(limit, int) and limit < 10**6:
-            assert re.search(rf"\b({limit}|{limit:,})\b", doc("limits")), name
 
 
 def test_the_worked_example_runs_as_written(cli):

@@ -12,9 +12,9 @@ from flint import acb, arb, ctx, fmpq, fmpz_mpoly_ctx, fmpz_poly
 from birat.algebra.factoring import coefficients, factored
 from birat.algebra.isolation import isolated_root
 from birat.errors import InputError
+from birat.limits import MAX_COMPLEX_ROOT_DEGREE
 
 _START_BITS = 192
-_MOST_TIED_DEGREE = 16
 # Past this degree, finding every root costs far more than isolating the largest.
 _MOST_SOLVED_DEGREE = 64
 # FLINT's working precision is global, and the site answers from several threads.
@@ -163,10 +163,10 @@ def _largest_modulus_of_factor(factor: tuple[int, ...]) -> Algebraic:
     if real is not None and all(other.high < real.enclosure().low for other in others):
         return real
     degree = len(factor) - 1
-    if degree > _MOST_TIED_DEGREE:
+    if degree > MAX_COMPLEX_ROOT_DEGREE:
         raise InputError(
             f"a factor of degree {degree} has a largest root that is not real, "
-            f"past the limit of degree {_MOST_TIED_DEGREE} for that case"
+            f"past the limit of degree {MAX_COMPLEX_ROOT_DEGREE} for that case"
         )
     # The roots of this resultant in y are the products of two roots; the largest is |z|².
     context = fmpz_mpoly_ctx.get(("x", "y"), "lex")

@@ -31,7 +31,7 @@ ESTIMATED = "estimated"
 # An estimate vaguer than this, relative to its value, agrees with too much to count.
 _USEFUL_UNCERTAINTY = 0.25
 
-Value = Algebraic | Estimate
+Rate = Algebraic | Estimate
 
 
 @dataclass(frozen=True)
@@ -54,17 +54,17 @@ class Claim(Protocol):
     def judge(self, q: int | None, record: Findings, other: Findings) -> Outcome: ...
 
 
-def _lambda_of(record: Findings) -> Value | None:
+def _lambda_of(record: Findings) -> Rate | None:
     return exact_lambda(record) or estimated_lambda(record)
 
 
-def _text(value: Value) -> str:
+def _text(value: Rate) -> str:
     if isinstance(value, Estimate):
         return str(value)
     return algebraic_text(value) if value.degree <= 2 else value.digits(12) + "…"
 
 
-def _estimate(value: Value) -> Estimate:
+def _estimate(value: Rate) -> Estimate:
     return value if isinstance(value, Estimate) else Estimate(float(value), 0.0)
 
 

@@ -1,9 +1,8 @@
 """Check a conjecture's definition key by key, and build the conjecture from it."""
 
 import re
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from birat.catalogue.record import Findings
@@ -20,13 +19,18 @@ from birat.conjectures.scope import (
     scope_patterns,
 )
 from birat.errors import InputError, quoted
-from birat.limits import MAX_FORMULA_LENGTH, MAX_Q, MAX_TEXT_LENGTH
+from birat.limits import (
+    MAX_CONJECTURE_NAME_LENGTH,
+    MAX_FORMULA_LENGTH,
+    MAX_LISTED_ITEMS,
+    MAX_Q,
+    MAX_TEXT_LENGTH,
+)
 from birat.matrix_patterns.families import family_code
 from birat.parsing.formula import NAME, Formula, names_in, parse_formula
-from birat.util.usertext import one_line
+from birat.util import validation as v
 
 STANDINGS = ("open", "proved", "refuted")
-_SCOPE_KEYS = ("patterns", "q", "collection", "descriptions", "classes")
 _RELATIONS = {"at_most": "≤", "at_least": "≥", "less_than": "<", "greater_than": ">"}
 _CLAIM_KEYS = {
     "root": ("polynomial",),
@@ -36,73 +40,68 @@ _CLAIM_KEYS = {
     "bound": (*_RELATIONS, *(f"{key}_pattern" for key in _RELATIONS)),
     "minimal_degree": ("at_most",),
 }
-_MOST_ITEMS = 30
-
-
-class DefinitionError(InputError):
-    """An error in the value of one key, named by its dotted path."""
-
-    def __init__(self, key: str, message: str) -> None:
-        super().__init__(f"{key}: {message}")
-        self.key = key
-
-
-@contextmanager
-def _at(key: str) -> Iterator[None]:
-    try:
-        yield
-    except DefinitionError:
-        raise
-    except InputError as error:
-        raise DefinitionError(key, str(error)) from None
-
-
-def _only(table: Any, path: str, allowed: Sequence[str], required: Sequence[str] = ()) -> None:
-    if not isinstance(table, dict):
-        raise DefinitionError(path.rstrip("."), "must be a table")
-    for key in table:
-        if key not in allowed:
-            shown = key if re.fullmatch(r"[\w -]{1,60}", key) else quoted(key)
-            raise DefinitionError(
-                path + shown, f"unknown key (the keys here: {', '.join(allowed)})"
-            )
-    for key in required:
-        if key not in table:
-            raise DefinitionError(path + key, "this key is missing")
 
 
 def _text(value: Any, limit: int = MAX_TEXT_LENGTH) -> str:
-    if isinstance(value, bool) or not isinstance(value, str | int | float):
-        raise InputError("must be text in quotes")
-    return one_line(str(value), "the text", limit)
+    """A number may stand without quotes."""
+    return str(v.text(limit)(str(value) if type(value) in (int, float) else value))
 
 
 def _texts(value: Any) -> list[str]:
     items = value if isinstance(value, list) else [value]
-    if len(items) > _MOST_ITEMS:
-        raise InputError(f"more than the limit of {_MOST_ITEMS} items")
-    return [_text(item) for item in items]
+    v.require(len(items) <= MAX_LISTED_ITEMS, f"more than the limit of {MAX_LISTED_ITEMS} items")
+    return list(map(_text, items))
+
+
+def _listed(value: Any) -> list[str]:
+    return [part for item in _texts(value) for part in item.split(",")]
+
+
+def _condition(value: Any) -> str:
+    if isinstance(value, list) and value and all(isinstance(item, int) for item in value):
+        value = ",".join(map(str, value))
+    return " and ".join(_texts(value))
+
+
+def _name(value: Any) -> str:
+    most = MAX_CONJECTURE_NAME_LENGTH
+    if not re.fullmatch(rf"[A-Za-z0-9][A-Za-z0-9_-]{{0,{most - 1}}}", name := _text(value)):
+        raise InputError(f"use up to {most} ASCII letters, digits, hyphens and underscores")
+    return name
+
+
+def _is_abbreviation(name: str) -> bool:
+    return name not in ("q", "x", "u") and bool(re.fullmatch(NAME, name))
+
+
+_FORMULA = partial(_text, limit=MAX_FORMULA_LENGTH)
+_WHERE = v.mapping(_is_abbreviation, _FORMULA, MAX_LISTED_ITEMS)
+_CLAIM = v.table(
+    {"type": _text}, {"where": _WHERE, **dict.fromkeys(sum(_CLAIM_KEYS.values(), ()), _FORMULA)}
+)
+_SCOPE = v.table(
+    {},
+    {
+        "patterns": _listed,
+        "q": _condition,
+        "collection": lambda value: scope_collection(_text(value)),
+        "descriptions": lambda value: scope_descriptions(_listed(value)),
+        "classes": _condition,
+    },
+)
 
 
 def build_conjecture(table: dict[str, Any]) -> Conjecture:
-    required = ("name", "statement", "scope", "claim")
-    _only(table, "", (*required, "standing", "references"), required)
-    with _at("name"):
-        name = _text(table["name"])
-        if not re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9_-]{0,63}", name):
-            raise InputError("use up to 64 ASCII letters, digits, hyphens and underscores")
-    with _at("statement"):
-        statement = _text(table["statement"])
-    with _at("references"):
-        references = _texts(table.get("references", []))
-    with _at("standing"):
-        standing = _text(table.get("standing", "open")).lower()
-        if standing not in STANDINGS:
-            raise InputError(f"must be one of {', '.join(STANDINGS)}")
-        if standing != "open" and not references:
-            raise InputError(f"a conjecture that is {standing} needs its source in references")
-    scope = _scope(table["scope"])
-    claim, stored = _claim(table["claim"])
+    given = v.table(
+        {"name": _name, "statement": _text, "scope": _scope, "claim": _claim},
+        {"standing": lambda value: v.one_of(STANDINGS)(_text(value).lower()), "references": _texts},
+    )(table)
+    name, statement, scope = given["name"], given["statement"], given["scope"]
+    standing, references = given.get("standing", "open"), given.get("references", [])
+    if standing != "open" and not references:
+        cause = f"a conjecture that is {standing} needs its source in references"
+        raise v.InvalidValue("standing", cause)
+    claim, stored = given["claim"]
     _try_out(claim, scope, f"claim.{list(stored)[1]}")
     definition = {
         "name": name,
@@ -116,74 +115,45 @@ def build_conjecture(table: dict[str, Any]) -> Conjecture:
     return Conjecture(name, statement, standing, tuple(references), scope, claim, where, definition)
 
 
-def _listed(value: Any) -> list[str]:
-    return [part for item in _texts(value) for part in item.split(",")]
-
-
-def _condition(value: Any) -> str:
-    if isinstance(value, list) and value and all(isinstance(item, int) for item in value):
-        value = ",".join(map(str, value))
-    return " and ".join(_texts(value))
-
-
 def _scope(table: Any) -> Scope:
-    _only(table, "scope.", _SCOPE_KEYS)
-    if set(table) <= {"q"}:
-        raise DefinitionError("scope.patterns", "this key is missing, and so is scope.collection")
-    with _at("scope.collection"):
-        collection = scope_collection(_text(table["collection"])) if "collection" in table else None
-    with _at("scope.patterns"):
+    given = _SCOPE(table)
+    if set(given) <= {"q"}:
+        raise v.InvalidValue("patterns", "this key is missing, and so is scope.collection")
+    collection, classes = given.get("collection"), given.get("classes", "all")
+    with v.at("patterns"):
         default = EVERY_MAP if collection == "atlas" else EVERY_PATTERN
-        patterns = scope_patterns(_listed(table.get("patterns", default)), collection)
-    with _at("scope.descriptions"):
-        descriptions = scope_descriptions(_listed(table.get("descriptions", [])))
-    with _at("scope.classes"):
-        classes = " ".join(_condition(table.get("classes", "all")).split())
+        patterns = scope_patterns(given.get("patterns", [default]), collection)
+    with v.at("classes"):
         if not any(map(conditions_on("classes", classes), range(2, MAX_Q["G"] ** 2 + 1))):
             raise InputError(f"no pattern has a number of classes that meets {quoted(classes)}")
-    with _at("scope.q"):
-        scope = Scope.parse(patterns, _condition(table.get("q", "all")))
+    with v.at("q"):
+        scope = Scope.parse(patterns, given.get("q", "all"))
+    descriptions = given.get("descriptions", ())
     scope = replace(scope, collection=collection, descriptions=descriptions, classes=classes)
     for key in ("q", "descriptions", "classes"):
         if scope.holds_maps and scope.definition.get(key, "all") != "all":
-            raise DefinitionError(f"scope.{key}", "only patterns have this, and maps are in scope")
-    if not scope.sources and not scope.families:
-        raise DefinitionError("scope", "no pattern meets all of its conditions")
+            raise v.InvalidValue(key, "only patterns have this, and maps are in scope")
+    v.require(scope.sources or scope.families, "no pattern meets all of its conditions")
     return scope
 
 
 def _claim(table: Any) -> tuple[claims.Claim, dict[str, Any]]:
-    _only(
-        table, "claim.", ["type", "where", *dict.fromkeys(sum(_CLAIM_KEYS.values(), ()))], ["type"]
-    )
-    with _at("claim.type"):
-        kind = _text(table["type"])
-        if kind not in _CLAIM_KEYS:
-            raise InputError(f"unknown type {quoted(kind)}: use one of {', '.join(_CLAIM_KEYS)}")
-        _only(table, "claim.", ("type", *_CLAIM_KEYS[kind], "where"))
-        given = [key for key in _CLAIM_KEYS[kind] if key in table]
-        if len(given) != 1:
-            raise InputError(f"a {kind} claim needs exactly one of: {', '.join(_CLAIM_KEYS[kind])}")
-    key = given[0]
-    where, abbreviations = _abbreviations(table.get("where", {}))
-    with _at(f"claim.{key}"):
-        text = _text(table[key], MAX_FORMULA_LENGTH)
-        claim = _make_claim(kind, key, text, abbreviations)
-    return claim, {"type": kind, key: text} | ({"where": where} if where else {})
-
-
-def _abbreviations(table: Any) -> tuple[dict[str, str], dict[str, Formula]]:
-    if not isinstance(table, dict) or len(table) > _MOST_ITEMS:
-        raise DefinitionError("claim.where", f"must be a table of at most {_MOST_ITEMS} formulas")
-    texts: dict[str, str] = {}
-    formulas: dict[str, Formula] = {}
-    for name, value in table.items():
-        if name in ("q", "x", "u") or not re.fullmatch(NAME, name):
-            raise DefinitionError("claim.where", f"{quoted(name)} cannot name an abbreviation")
-        with _at(f"claim.where.{name}"):
-            texts[name] = _text(value, MAX_FORMULA_LENGTH)
-            formulas[name] = parse_formula(texts[name], ["q", *formulas])
-    return texts, formulas
+    """The claim, and its table in normal form."""
+    given = _CLAIM(table)
+    kind, where = given["type"], given.get("where", {})
+    if kind not in _CLAIM_KEYS:
+        cause = f"unknown type {quoted(kind)}: use one of {', '.join(_CLAIM_KEYS)}"
+        raise v.InvalidValue("type", cause)
+    v.table({}, dict.fromkeys(("type", *_CLAIM_KEYS[kind], "where"), str))(given)
+    with v.at("type"):
+        key = v.only_one(given, _CLAIM_KEYS[kind])
+    abbreviations: dict[str, Formula] = {}
+    for name, text in where.items():
+        with v.at(f"where.{name}"):
+            abbreviations[name] = parse_formula(text, ["q", *abbreviations])
+    with v.at(key):
+        claim = _make_claim(kind, key, given[key], abbreviations)
+    return claim, {"type": kind, key: given[key]} | ({"where": where} if where else {})
 
 
 def _make_claim(kind: str, key: str, text: str, where: dict[str, Formula]) -> claims.Claim:
@@ -220,7 +190,7 @@ def _require_no_q(claim: claims.Claim) -> None:
 def _try_out(claim: claims.Claim, scope: Scope, key: str) -> None:
     """Refuse a formula that fails at each of the first sizes in scope. One bad q is allowed."""
     if scope.holds_maps:
-        with _at(key):
+        with v.at(key):
             _require_no_q(claim)
     failures = []
     for q in [None] if scope.holds_maps else sorted(scope.sizes)[:3]:
@@ -229,4 +199,4 @@ def _try_out(claim: claims.Claim, scope: Scope, key: str) -> None:
             return
         except InputError as error:
             failures.append(failure_text(q, error))
-    raise DefinitionError(key, failures[0])
+    raise v.InvalidValue(key, failures[0])

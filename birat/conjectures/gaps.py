@@ -11,7 +11,7 @@ from birat.catalogue.queries import sql_rows
 from birat.conjectures.conjecture import Conjecture
 from birat.conjectures.scope import Scope, Traits
 from birat.kinds.kind import Subject
-from birat.limits import MAX_CENSUS_Q
+from birat.limits import PUBLISHED_UP_TO
 from birat.literature.atlas import atlas
 from birat.matrix_patterns.census import census
 from birat.matrix_patterns.custom import CustomPattern
@@ -20,8 +20,6 @@ from birat.matrix_patterns.families import Family
 from birat.matrix_patterns.groups import groups_up_to
 from birat.matrix_patterns.pattern import Pattern
 
-# Up to these sizes a collection is complete, and is enumerated in seconds.
-_LISTED_UP_TO = {"census": MAX_CENSUS_Q, "cyclic": 16, "groups": 24}
 _SETTLED = """
     SELECT m.label, g.tag AS group_name
     FROM map_tags t JOIN maps m ON m.id = t.map_id
@@ -36,7 +34,7 @@ def _members(collection: str, scope: Scope, q_max: int) -> Iterator[tuple[str, S
     if collection == "atlas":
         yield from ((label, entry.mapping) for label, entry in atlas().items())
         return
-    reach = min(q_max, _LISTED_UP_TO[collection])
+    reach = min(q_max, PUBLISHED_UP_TO[collection])
     if collection == "groups":
         # A group's label is slow to find, and its traits are those of any relabelling.
         for group in groups_up_to(reach):

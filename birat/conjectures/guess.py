@@ -13,11 +13,11 @@ import sympy
 from birat.catalogue.record import Record
 from birat.conjectures.claims import CONSISTENT
 from birat.conjectures.definition import build_conjecture
-from birat.conjectures.report import ranges_text
 from birat.conjectures.scope import Scope
 from birat.conjectures.toml_file import to_toml
 from birat.errors import InputError
 from birat.series.analysis import confirmed_fit, exact_lambda
+from birat.util.ranges import ranges_text
 
 LEAST_CONFIRMATIONS = 2
 _MOST_DEGREE_IN_Q = 8

@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass, field
-from itertools import groupby
 from typing import Any
 
 from sqlalchemy.orm import Session
@@ -217,17 +216,6 @@ def conjecture_history(session: Session, name: str) -> list[dict[str, Any]]:
             }
         )
     return history
-
-
-def ranges_text(sizes: Iterable[int]) -> str:
-    """
-    >>> ranges_text([2, 3, 4, 7, 9, 10])
-    '2–4, 7, 9–10'
-    """
-    runs = [
-        [q for _, q in run] for _, run in groupby(enumerate(sorted(sizes)), lambda p: p[1] - p[0])
-    ]
-    return ", ".join(f"{run[0]}–{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)
 
 
 def counts_text(counts: dict[str, int]) -> str:

@@ -9,15 +9,15 @@ from pathlib import Path
 from typing import Any
 
 from birat.conjectures.conjecture import Conjecture
-from birat.conjectures.definition import DefinitionError, build_conjecture
+from birat.conjectures.definition import build_conjecture
 from birat.errors import InputError
+from birat.limits import MAX_CONJECTURE_BYTES
 from birat.util.usertext import read_text
-
-_MOST_BYTES = 200_000
+from birat.util.validation import InvalidValue
 
 
 def read_conjecture(path: str | Path) -> Conjecture:
-    return parse_conjecture(read_text(path, max_bytes=_MOST_BYTES, exact=True), str(path))
+    return parse_conjecture(read_text(path, max_bytes=MAX_CONJECTURE_BYTES, exact=True), str(path))
 
 
 def parse_conjecture(text: str, source: str) -> Conjecture:
@@ -28,7 +28,7 @@ def parse_conjecture(text: str, source: str) -> Conjecture:
         raise InputError(f"{source} is not valid TOML: {error}{hint}") from None
     try:
         return build_conjecture(table)
-    except DefinitionError as error:
+    except InvalidValue as error:
         line = _line_of(text, error.key)
         raise InputError(f"{source}{f', line {line}' if line else ''}: {error}") from None
 

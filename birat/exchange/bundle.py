@@ -21,31 +21,36 @@ from birat.errors import BiratError, InputError, quoted
 from birat.exchange.export import FORMAT, FORMAT_VERSION, Entry, entries
 from birat.kinds.kind import Subject
 from birat.kinds.registry import from_definition
-from birat.limits import MAX_IMPORT_BYTES, MAX_ITERATIONS, MAX_NAME_LENGTH, MAX_TEXT_LENGTH
+from birat.limits import (
+    MAX_CLOCK_SKEW_HOURS,
+    MAX_IMPORT_BYTES,
+    MAX_ITERATIONS,
+    MAX_NAME_LENGTH,
+    MAX_TEXT_LENGTH,
+)
 from birat.literature.printed_values import Printed
 from birat.parsing.spelling import Spelling
+from birat.util import validation as v
 from birat.util.usertext import one_line, read_text
+from birat.util.validation import require
 from birat.verification.history_check import Claim, findings_faults, spelling_faults, version_faults
 from birat.verification.releases import Dated
-from birat.verification.run_check import DECIMAL_CHECKS, evidence_faults, require_form
-from birat.verification.shapes import MALFORMED, Bounds, moment, require, require_plain, shape_check
+from birat.verification.run_check import DECIMAL_FIELDS, TEXT, evidence_faults, require_form
+from birat.verification.shapes import MALFORMED, moment, require_plain
 
-# Honest clocks differ by up to this, as when one is set to the wrong time zone.
-_CLOCK_SKEW = timedelta(days=1)
-# A clock that shows an earlier day than birat's own files is no judge of what is in the future.
+# Clocks differ by up to this, as when one is set to the wrong time zone.
+_CLOCK_SKEW = timedelta(hours=MAX_CLOCK_SKEW_HOURS)
+# The day of this release. A clock that shows an earlier one is wrong, and this is used instead.
 _BUILT = datetime(2026, 12, 21, tzinfo=UTC)
-_FIELD_CHECKS = {
-    name: shape_check(hint, {"iterations": Bounds(range(MAX_ITERATIONS + 1))}, name)
-    for name, hint in {
-        "names": list[str],
-        "run_ids": list[str],
-        "version": int,
-        "record_version": int,
-        "conjecture_version": int,
-        "other_version": int | None,
-        "iterations": int | None,
-    }.items()
-} | DECIMAL_CHECKS
+# The shape of a field with this name, in any type of entry.
+_FIELDS = {
+    **dict.fromkeys(("names", "run_ids"), v.listed(TEXT)),
+    **dict.fromkeys(("version", "record_version", "conjecture_version"), v.whole()),
+    "other_version": v.nullable(v.whole()),
+    "iterations": v.nullable(v.whole(range(MAX_ITERATIONS + 1))),
+    **DECIMAL_FIELDS,
+}
+_KNOWN_FIELDS = v.table({}, _FIELDS)
 _VERDICT_KEYS = (
     "conjecture",
     "conjecture_version",
@@ -88,7 +93,7 @@ class Bundle:
 
 def read_bundle(path: Path) -> Bundle:
     if not (is_published(path) or is_sqlite(path)):
-        return _Reader(path, "line").read(_file_entries(path))
+        return _BundleReader(path, "line").read(_file_entries(path))
     try:
         with reading(path, "browse") as session:
             found = list(entries(session))
@@ -98,7 +103,7 @@ def read_bundle(path: Path) -> Bundle:
         raise InputError(f"cannot import {path}: {error}") from None
     except MALFORMED:
         raise InputError(f"cannot import {path}: it is damaged, as `birat verify` shows") from None
-    return _Reader(path, "entry").read(enumerate(found, 1))
+    return _BundleReader(path, "entry").read(enumerate(found, 1))
 
 
 def _file_entries(path: Path) -> Iterator[tuple[int, Any]]:
@@ -144,7 +149,7 @@ def _derive_versions(history: MapHistory) -> None:
         _refuse_any(findings_faults(replay.findings(live, RULES)), f"{label}: ")
 
 
-class _Reader:
+class _BundleReader:
     def __init__(self, path: Path, unit: str) -> None:
         self._path, self._unit = path, unit
         self._bundle = Bundle(
@@ -174,9 +179,7 @@ class _Reader:
                     require(last != "end", "there is more after the end of the export")
                     require(entry["type"] in readers, f"unknown type {quoted(entry['type'])}")
                     require_plain(entry)
-                    for name in entry:
-                        if name in _FIELD_CHECKS:
-                            _FIELD_CHECKS[name](entry[name], name)
+                    _KNOWN_FIELDS({name: entry[name] for name in entry if name in _FIELDS})
                     readers[entry["type"]](entry)
                 last = entry["type"]
             except InputError as error:

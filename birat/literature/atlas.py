@@ -4,14 +4,14 @@ from functools import cache
 from typing import NamedTuple
 
 from birat.errors import InputError
-from birat.literature.entry_file import Entry, entries
+from birat.literature.entry_file import AtlasEntry, entries
 from birat.maps.formula_map import FormulaMap
 from birat.parsing.map_reader import map_of, spelled
 from birat.parsing.spelling import Spelling
 
 
 class AtlasMap(NamedTuple):
-    entry: Entry
+    entry: AtlasEntry
     spelling: Spelling
     mapping: FormulaMap
 

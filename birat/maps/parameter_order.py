@@ -5,8 +5,8 @@ from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from birat.errors import InputError
+from birat.limits import MAX_ORDERING_WORK
 
-_MOST_WORK = 2_000_000
 Colours = tuple[int, ...]
 
 
@@ -30,7 +30,7 @@ def least_form(
             rank = {signature: n for n, signature in enumerate(sorted(set(signatures)))}
             colours = tuple(rank[signature] for signature in signatures)
             work += (len(monomials) + 10) * len(colours)
-            if work > _MOST_WORK:
+            if work > MAX_ORDERING_WORK:
                 raise InputError("the generic parameters are too alike to be ordered: set some")
             seen: list[list[Any]] = [[] for _ in colours]
             for place, owner, exponents in monomials:

@@ -8,6 +8,7 @@ from functools import cached_property
 from birat.errors import InputError, quoted
 from birat.limits import MAX_Q
 from birat.matrix_patterns.pattern import Pattern
+from birat.util.ranges import parse_ranges
 from birat.util.usertext import as_text
 
 FAMILY_NAMES = {"G": "general", "S": "symmetric", "C": "cyclic", "CS": "cyclic symmetric"}
@@ -17,7 +18,6 @@ _ALIASES = {
     "circulant": "C",
     "symmetriccyclic": "CS",
 }
-_RANGE = re.compile(r"([0-9]{1,9})(?:(?:-|\.\.\.?|–|−|…)([0-9]{1,9}))?")
 
 
 @dataclass(frozen=True)
@@ -82,21 +82,13 @@ def parse_sizes(text: str) -> list[int]:
     >>> parse_sizes("5..7,11")
     [5, 6, 7, 11]
     """
-    sizes: list[int] = []
-    for part in (part.strip() for part in text.strip().strip(",").split(",")):
-        if re.fullmatch(r"[-−][0-9]+", part):
-            raise InputError(f"q must be at least 2, not {part}")
-        match = _RANGE.fullmatch(re.sub(r"\s*([-–−….]+)\s*", r"\1", part))
-        if match is None:
-            raise InputError(f"cannot read {quoted(part)} as q: write 7, 5-17, 5..9 or 5,7,11")
-        first, last = int(match[1]), int(match[2] or match[1])
-        if first > last:
-            raise InputError(f"the range {part} is reversed: write {last}-{first}")
-        if last > max(MAX_Q.values()):
-            limits = ", ".join(f"{limit} for {code}" for code, limit in MAX_Q.items())
-            raise InputError(f"q = {last} is past the limit ({limits})")
-        sizes.extend(range(first, last + 1))
-    return list(dict.fromkeys(sizes))
+    if negative := re.search(r"(?:^|,)\s*([-−][0-9]+)\s*(?:,|$)", text):
+        raise InputError(f"q must be at least 2, not {negative[1]}")
+    ranges = parse_ranges(text, "q")
+    if (last := max(sizes[-1] for sizes in ranges)) > max(MAX_Q.values()):
+        limits = ", ".join(f"{limit} for {code}" for code, limit in MAX_Q.items())
+        raise InputError(f"q = {last} is past the limit ({limits})")
+    return list(dict.fromkeys(q for sizes in ranges for q in sizes))
 
 
 def select_families(

@@ -10,7 +10,7 @@ from flint import fmpz, fmpz_mpoly
 from birat.algebra.field_ring import field_terms
 from birat.algebra.rational import Rational
 from birat.errors import InputError
-from birat.limits import MAX_MOVING_PARAMETERS
+from birat.limits import MAX_BASE_BITS, MAX_MOVING_PARAMETERS
 from birat.parsing.evaluation import whole_exponent
 from birat.parsing.formula import Formula, Indexed, Name, Power, Sum, names_in, terms_in
 from birat.parsing.radicals import FieldEvaluator, Numbers
@@ -18,7 +18,6 @@ from birat.parsing.radicals import FieldEvaluator, Numbers
 # Room for the values that a formula names and then cancels.
 _SLOTS = MAX_MOVING_PARAMETERS + 8
 _TOO_MANY = f"the coefficients need more values than the limit of {MAX_MOVING_PARAMETERS} at each n"
-_MOST_BASE_BITS = 128
 _MOST_LOOKS = 20_000
 
 
@@ -196,8 +195,8 @@ class MapEvaluator(FieldEvaluator):
             return
         for part, sign in zip(parts, (1, -1), strict=True):
             content, factors = part.factor()
-            if content.bit_length() > _MOST_BASE_BITS:
-                raise InputError(f"the base of a power is past the limit of {_MOST_BASE_BITS} bits")
+            if content.bit_length() > MAX_BASE_BITS:
+                raise InputError(f"the base of a power is past the limit of {MAX_BASE_BITS} bits")
             primes = [(one * p, k) for p, k in fmpz(content).factor()] + [(-one, 1)] * (content < 0)
             yield from ((Rational(f, one), sign * int(k)) for f, k in (*primes, *factors))
 

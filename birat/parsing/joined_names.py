@@ -40,15 +40,15 @@ class JoinedNames:
             and not (is_simple_name(word) or NOT_RATIONAL.fullmatch(word))
             and not any(name in word for name in declared)
         }
-        alone = (words - set(pieces)) | self._taken
-        self._products = {w: parts for w, parts in pieces.items() if self._is_product(w, parts)}
-        alone.update(*self._products.values())
+        certain = {word for word, parts in pieces.items() if self._is_product(word, parts)}
+        alone = (words - set(pieces)).union(self._taken, *map(pieces.__getitem__, certain))
         self._short = {w: parts for w, parts in pieces.items() if len(parts) <= _MOST_FACTORS}
-        self._products |= {w: parts for w, parts in self._short.items() if alone >= set(parts)}
-        if index == "t":
-            self._products = {
-                w: parts for w, parts in self._products.items() if w not in TIME_STEPS
-            }
+        self._products = {
+            word: parts
+            for word, parts in pieces.items()
+            if (word in certain or (word in self._short and alone >= set(parts)))
+            and not (index == "t" and word in TIME_STEPS)
+        }
         doubtful = [parts for w, parts in self._short.items() if w not in self._products]
         # Unless some relation ties them, products of generic values are generic too.
         self._tied = _are_tied([[p for p in parts if p not in alone] for parts in doubtful])

@@ -89,7 +89,7 @@ def read_spelling(spelling: Spelling) -> Written:
         raise InputError(f"give from 1 to {MAX_VARIABLES} equations, not {len(texts)}")
     texts, laws = ([without_subscripts(text, index) for text in part] for part in (texts, laws))
     values = _values([*spelling.values, *assigned], [*head.variables, *filter(None, [index])])
-    reader = _Reader(texts, laws, coordinates, index, list(values))
+    reader = _FormulaReader(texts, laws, coordinates, index, list(values))
     images = list(map(reader.formula, texts)) if is_map else []
     equations = [] if is_map else list(map(reader.equation, texts))
     parsed_laws = list(map(reader.equation, laws))
@@ -140,7 +140,7 @@ def _values(values: Sequence[tuple[str, str]], reserved: Sequence[str]) -> dict[
     return texts
 
 
-class _Reader:
+class _FormulaReader:
     """Parses the formulas of one map, telling its parameters from products and functions."""
 
     def __init__(

@@ -3,6 +3,7 @@
 import re
 
 from birat.errors import InputError
+from birat.limits import MAX_PATTERN_CELLS
 from birat.readers.tabletext import Row, filled_lines, line_ends, refuse_stray_data
 
 _KINDS = r"(?:[pbBvV]?(?:small)?matrix|array|tabular|longtable)\*?"
@@ -16,7 +17,6 @@ _DECORATION = re.compile(
     r"|\\(?:[bB]igg?[lr]?|q?quad|hline|(?:top|mid|bottom)rule|end(?:first)?head|displaystyle|bf)\b"
 )
 _THOUSANDS = re.compile(r"(?<![0-9])(?<!\\,)[0-9]{1,3}+(?:(?:\\,|\{,\})[0-9]{3})++(?![0-9]|\\,)")
-_MOST_CELLS = 500_000
 
 
 def without_latex(text: str) -> str:
@@ -33,8 +33,8 @@ def latex_tables(text: str) -> list[list[Row]]:
     """The rows of each matrix, array or tabular, or of rows that were copied out of one."""
     if "\\" not in text:
         return []
-    if text.count("&") + text.count("\\") > _MOST_CELLS:
-        raise InputError(f"the LaTeX is longer than the limit of {_MOST_CELLS:,} cells")
+    if text.count("&") + text.count("\\") > MAX_PATTERN_CELLS:
+        raise InputError(f"the LaTeX is longer than the limit of {MAX_PATTERN_CELLS:,} cells")
     tables, outside, position, line = [], [], 0, 1
     edges = _EDGE.finditer(text)
     for begin in edges:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from birat.errors import InputError
-from birat.limits import MAX_PATTERN_Q
+from birat.limits import MAX_PATTERN_LISTS, MAX_PATTERN_Q
 from birat.readers.tabletext import Line, Row, refuse_stray_data
 
 _START = re.compile(
@@ -18,7 +18,6 @@ _TOKEN = re.compile(
 _CLOSERS = {"[": "]", "{": "}", "(": ")"}
 _MATRIX_KEY = "RelationMatrix"
 _MOST_DEPTH = 20
-_MOST_LISTS = 300_000
 _MOST_MARKS = 100_000
 
 
@@ -89,8 +88,8 @@ def _is_list_of_rows(words: list[str]) -> bool:
 
 def _parse(text: str) -> tuple[_List, dict[int, list[str]]]:
     """The lists, and the words of each line that stand outside all of them."""
-    if sum(map(text.count, _CLOSERS)) > _MOST_LISTS:
-        raise InputError(f"the text is past the limit of {_MOST_LISTS:,} lists")
+    if sum(map(text.count, _CLOSERS)) > MAX_PATTERN_LISTS:
+        raise InputError(f"the text is past the limit of {MAX_PATTERN_LISTS:,} lists")
     stack, line = [_List(1, "")], 1
     outside: dict[int, list[str]] = {}
     key, previous = None, ""

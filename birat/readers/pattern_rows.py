@@ -4,7 +4,7 @@ import re
 from itertools import islice
 
 from birat.errors import InputError
-from birat.limits import MAX_PATTERN_Q
+from birat.limits import MAX_PATTERN_CELLS, MAX_PATTERN_LINES, MAX_PATTERN_Q
 from birat.readers.pattern_margins import (
     Body,
     entries,
@@ -17,8 +17,6 @@ from birat.readers.pattern_margins import (
 from birat.readers.tabletext import Line, Row, filled_lines, line_ends, refuse_stray_data
 
 _MOST_TITLE_LINES = 5
-_MOST_LINES = 20_000
-_MOST_CELLS = 500_000
 _MOST_IN_A_LINE = 4 * MAX_PATTERN_Q**2
 _MATRIX = re.compile(r"\[([^\[\];\n]*+[;\n][^\[\]]*+)\]")
 # R heads its columns [,1] and its rows [1,].
@@ -74,16 +72,18 @@ def plain_tables(text: str) -> tuple[list[Body], list[Line]]:
 
 
 def _lines(text: str) -> list[Line]:
-    lines = list(islice(filled_lines(text), _MOST_LINES + 1))
+    lines = list(islice(filled_lines(text), MAX_PATTERN_LINES + 1))
     sizes = [
-        sum(map(line.count, ",;|/[\t")) + len(line.split(None, _MOST_CELLS)) for _, line in lines
+        sum(map(line.count, ",;|/[\t")) + len(line.split(None, MAX_PATTERN_CELLS))
+        for _, line in lines
     ]
     if max(sizes, default=0) > _MOST_IN_A_LINE:
         number = lines[sizes.index(max(sizes))].number
         raise InputError(f"line {number} is past the limit of {MAX_PATTERN_Q} rows and columns")
-    if len(lines) > _MOST_LINES or sum(sizes) > _MOST_CELLS:
+    if len(lines) > MAX_PATTERN_LINES or sum(sizes) > MAX_PATTERN_CELLS:
         raise InputError(
-            f"the tables are past the limit of {_MOST_LINES:,} lines or {_MOST_CELLS:,} cells"
+            f"the tables are past the limit of {MAX_PATTERN_LINES:,} lines or "
+            f"{MAX_PATTERN_CELLS:,} cells"
         )
     return lines
 

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from birat.errors import InputError, quoted
+from birat.limits import MAX_FILE_LINES
 from birat.readers.workbook import SAVE_AS_CSV, first_sheet
 from birat.util.usertext import decoded, items_of, read_bytes
 
@@ -21,7 +22,6 @@ _HASH = r"#(?!N/A|[A-Z/0]++[!?]|(?<=\w #)[0-9]++\"?[,;\t]\S)"
 _COMMENT = re.compile(rf"(?:{_HASH}|(?<!:)//|(?<!\S)%).*|\(\*(?s:.*?)\*\)")
 _COLOUR = re.compile(r"\x1b\[[0-9;]{0,20}+m")
 _MISSING = re.compile(r"(?i:nan|n/a|-?inf(?:inity)?|null)|None|<?NA>?|#[A-Z/0]++[!?]?")
-_MOST_LINES = 2_000_000
 _ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 
@@ -35,7 +35,7 @@ class Row(NamedTuple):
     cells: list[str]
 
 
-class Source(NamedTuple):
+class TableText(NamedTuple):
     """A file's text, and for a workbook the words that say which sheet that is."""
 
     text: str
@@ -43,18 +43,18 @@ class Source(NamedTuple):
 
 
 @contextmanager
-def table_file(path: str | Path) -> Iterator[Source]:
+def table_file(path: str | Path) -> Iterator[TableText]:
     """A text file or a workbook, whatever its name. An error in reading it names the file."""
     data = read_bytes(path)
     text = None if data.startswith((_ZIP, _OLD_OFFICE)) else decoded(data, path)
     remark = ""
     try:
         if text is not None:
-            yield Source(text, "")
+            yield TableText(text, "")
         elif data.startswith(_ZIP):
             sheet = first_sheet(data)
             remark = f" (sheet {quoted(sheet.name)})"
-            yield Source(sheet.text, remark)
+            yield TableText(sheet.text, remark)
         else:
             raise InputError(f"an old .xls or a locked workbook cannot be read: {SAVE_AS_CSV}")
     except InputError as error:
@@ -78,8 +78,8 @@ def ordered_items(value: object, most: int, too_many: str) -> list[object] | Non
 def without_comments(text: str) -> str:
     """The text without comments, prompts and colours. Each line keeps its number."""
     text = text.replace("\r\n", "\n").replace("\r", "\n").replace("−", "-").lstrip("\ufeff")
-    if text.count("\n") > _MOST_LINES:
-        raise InputError(f"the text is longer than the limit of {_MOST_LINES:,} lines")
+    if text.count("\n") > MAX_FILE_LINES:
+        raise InputError(f"the text is longer than the limit of {MAX_FILE_LINES:,} lines")
     text = _COLOUR.sub("", text)
     if not text.isascii():
         text = text.translate({ord(c): str(int(c)) for c in set(text) if c.isdecimal()})

@@ -11,11 +11,10 @@ from typing import NamedTuple
 from xml.parsers import expat
 
 from birat.errors import InputError, quoted
-from birat.limits import MAX_FILE_BYTES
+from birat.limits import MAX_FILE_BYTES, MAX_WORKBOOK_CELLS
 
 SAVE_AS_CSV = "save the sheet as CSV"
-_MOST_CELLS = 200_000
-_MOST_ELEMENTS = 5 * _MOST_CELLS
+_MOST_ELEMENTS = 5 * MAX_WORKBOOK_CELLS
 _LAST_ROW = 2**20
 # A spreadsheet keeps 15 digits of a number.
 _ROUNDED_FROM = 1e15
@@ -73,7 +72,7 @@ def _elements(archive: zipfile.ZipFile, part: str) -> Iterator[_Element]:
     def start(tag: str, attributes: dict[str, str]) -> None:
         nonlocal count
         if (count := count + 1) > _MOST_ELEMENTS or len(opened) > 100:
-            raise _too_large(f"{_MOST_CELLS:,} cells")
+            raise _too_large(f"{MAX_WORKBOOK_CELLS:,} cells")
         plain = {key.rpartition(":")[2]: value for key, value in attributes.items()}
         opened.append(_Element(tag.rpartition(":")[2], opened[-1].tag, plain, []))
 
@@ -175,8 +174,8 @@ def _as_csv(cells: dict[tuple[int, int], str]) -> str:
         raise InputError("the first sheet is empty")
     rows, used = {row for row, _ in cells}, {column for _, column in cells}
     columns = range(min(used), max(used) + 1)
-    if len(rows) * len(columns) > _MOST_CELLS:
-        raise _too_large(f"{_MOST_CELLS:,} cells")
+    if len(rows) * len(columns) > MAX_WORKBOOK_CELLS:
+        raise _too_large(f"{MAX_WORKBOOK_CELLS:,} cells")
     text = io.StringIO()
     writer = csv.writer(text, delimiter=";", lineterminator="\n")
     for row in range(1, max(rows) + 1):

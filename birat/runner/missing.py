@@ -3,12 +3,10 @@
 from birat.conjectures.conjecture import Conjecture
 from birat.conjectures.scope import Traits
 from birat.errors import InputError
-from birat.limits import MAX_CENSUS_Q, MAX_CYCLIC_Q, MAX_PATTERN_Q, MAX_Q
+from birat.limits import MAX_COLLECTION_Q, MAX_Q
 from birat.matrix_patterns.families import Family
 from birat.runner.published import Wanted, members
 from birat.runner.steps import Steps
-
-_LIMITS = {"census": MAX_CENSUS_Q, "cyclic": MAX_CYCLIC_Q, "groups": MAX_PATTERN_Q, "atlas": 0}
 
 
 def cases_of(conjecture: Conjecture, up_to: int | None, steps: Steps | None = None) -> list[Wanted]:
@@ -28,7 +26,9 @@ def cases_of(conjecture: Conjecture, up_to: int | None, steps: Steps | None = No
     cases += [
         member
         for collection in scope.sources
-        for member in members(collection, min(reach, _LIMITS[collection]), steps or Steps())
+        for member in members(
+            collection, min(reach, MAX_COLLECTION_Q.get(collection, 0)), steps or Steps()
+        )
         if scope.holds(Traits.of(member.subject))
     ]
     sizes = sorted({case.subject.q for case in cases if case.subject.q})

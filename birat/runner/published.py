@@ -6,7 +6,7 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from birat.kinds.kind import Subject
-from birat.limits import MAX_CENSUS_Q
+from birat.limits import PUBLISHED_UP_TO
 from birat.literature.atlas import atlas
 from birat.matrix_patterns.census import census
 from birat.matrix_patterns.cyclic import cyclic_census
@@ -14,9 +14,6 @@ from birat.matrix_patterns.families import select_families
 from birat.matrix_patterns.groups import Group, groups_up_to
 from birat.parsing.spelling import Spelling
 from birat.runner.steps import Steps
-
-# The greatest q, or order of a group, up to which each collection is published whole.
-PUBLISHED_UP_TO = {"families": 120, "census": MAX_CENSUS_Q, "cyclic": 16, "groups": 24}
 
 
 class Wanted(NamedTuple):

@@ -9,12 +9,11 @@ from sqlalchemy.orm import Session
 from birat.catalogue.queries import IS_CURRENT, records_where
 from birat.catalogue.record import Record
 from birat.errors import InputError
-from birat.limits import MAX_FILE_BYTES, MAX_NAME_LENGTH
+from birat.limits import MAX_FILE_BYTES, MAX_NAME_LENGTH, MAX_SEARCH_LENGTH
 from birat.search import formulas, labels, maps, numbers, patterns, sources, words
 from birat.search.reading import Offer, Reading
 from birat.util.usertext import one_line
 
-_MOST_TEXT = 40_000
 WHAT_TO_TRY = (
     "Try a label (CS.7), a name or an author (henon), a kind of pattern (cyclic 12), degrees "
     "(9, 69, 481), λ (6.854 or x^2-7x+1), a pattern (abb bcd bdc) or a map (y, (y+a)/x)."
@@ -54,7 +53,7 @@ def _stages(session: Session, query: str, limit: int | None) -> Iterator[list[Re
     if decimal := numbers.as_decimal(query):
         yield [decimal, *sources.as_reference(session, query, if_known=True)]
         return
-    short, refusal = len(query) <= _MOST_TEXT, None
+    short, refusal = len(query) <= MAX_SEARCH_LENGTH, None
     if numbers.starts_like_sequence(query):
         try:
             sequence = numbers.as_sequence(session, query, limit)
@@ -81,7 +80,7 @@ def _stages(session: Session, query: str, limit: int | None) -> Iterator[list[Re
     elif len(text) > MAX_NAME_LENGTH:
         raise InputError(
             f"the search is longer than the limit of {MAX_NAME_LENGTH} characters for words, "
-            f"or {_MOST_TEXT:,} for a pattern or a formula"
+            f"or {MAX_SEARCH_LENGTH:,} for a pattern or a formula"
         )
 
 

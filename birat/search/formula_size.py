@@ -5,6 +5,14 @@ from math import comb
 from typing import NamedTuple
 
 from birat.errors import InputError
+from birat.limits import (
+    MAX_SEARCH_BITS,
+    MAX_SEARCH_BITS_WITH_ROOTS,
+    MAX_SEARCH_DEGREE,
+    MAX_SEARCH_FIELD_DEGREE,
+    MAX_SEARCH_RADICAND_BITS,
+    MAX_SEARCH_TERMS,
+)
 from birat.parsing.formula import (
     Call,
     Formula,
@@ -17,12 +25,6 @@ from birat.parsing.formula import (
     parts_of,
 )
 
-MOST_TERMS = 2000
-MOST_DEGREE = 1000
-MOST_BITS = 4000
-MOST_FIELD_DEGREE = 12
-MOST_RADICAL_BITS = 64
-MOST_BITS_WITH_ROOTS = 256
 # Machine words, over all the polynomials met on the way.
 _MOST_WORK = 3_000_000
 
@@ -57,7 +59,7 @@ class Sizer:
     """Measures formulas in so many symbols, of which those in ``bound`` stand for formulas."""
 
     def __init__(
-        self, symbols: int, most_degree: int = MOST_DEGREE, most_bits: int = MOST_BITS
+        self, symbols: int, most_degree: int = MAX_SEARCH_DEGREE, most_bits: int = MAX_SEARCH_BITS
     ) -> None:
         self._symbols, self._most_degree, self._most_bits = symbols, most_degree, most_bits
         self._work = 0
@@ -69,8 +71,8 @@ class Sizer:
         if bits > self._most_bits:
             raise TooLarge(f"a formula whose numbers may pass {self._most_bits} bits")
         terms = min(terms, comb(degree + self._symbols, degree))
-        if terms > MOST_TERMS:
-            raise TooLarge(f"a formula that may expand past {MOST_TERMS} terms")
+        if terms > MAX_SEARCH_TERMS:
+            raise TooLarge(f"a formula that may expand past {MAX_SEARCH_TERMS} terms")
         self._work += terms * (1 + bits // 64)
         if self._work > _MOST_WORK:
             raise TooLarge("a formula with so many large parts")
@@ -132,9 +134,12 @@ def most_bits_in(formulas: list[Formula]) -> int:
     for call in {part for f in formulas for part in parts_of(f) if isinstance(part, Call)}:
         size = sizer(call.argument)
         degree *= 2 if call.function == "sqrt" else max(size.degree, 1)
-        if degree > MOST_FIELD_DEGREE or size.top.bits + size.bottom.bits > MOST_RADICAL_BITS:
+        if (
+            degree > MAX_SEARCH_FIELD_DEGREE
+            or size.top.bits + size.bottom.bits > MAX_SEARCH_RADICAND_BITS
+        ):
             raise TooLarge(
-                f"a number field past degree {MOST_FIELD_DEGREE}, or a root of a number past "
-                f"{MOST_RADICAL_BITS} bits,"
+                f"a number field past degree {MAX_SEARCH_FIELD_DEGREE}, or a root of a number past "
+                f"{MAX_SEARCH_RADICAND_BITS} bits,"
             )
-    return MOST_BITS_WITH_ROOTS if degree > 1 else MOST_BITS
+    return MAX_SEARCH_BITS_WITH_ROOTS if degree > 1 else MAX_SEARCH_BITS

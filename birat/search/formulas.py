@@ -15,6 +15,7 @@ from birat.algebra.field_ring import field_terms
 from birat.algebra.notation import algebraic_text, polynomial_text, quotient_text
 from birat.catalogue.models import RecordRow
 from birat.errors import InputError
+from birat.limits import MAX_SEARCH_SOLVED_DEGREE, MAX_SEARCH_SOLVED_SIZE
 from birat.parsing.evaluation import Evaluator
 from birat.parsing.formula import (
     Call,
@@ -33,9 +34,6 @@ from birat.parsing.radicals import FieldEvaluator, Numbers
 from birat.search.formula_size import Sizer, TooLarge, most_bits_in
 from birat.search.reading import Offer, Reading, sentence
 
-MOST_SOLVED_DEGREE = 64
-# Its degree times the bits of its coefficients.
-MOST_SOLVED_SIZE = 1024
 _HEAD = r"(?:(?:the )?(?:largest )?(?:real )?root of|[A-Za-z]\([a-z]\) ?=|\\lambda ?=) ?"
 _NO_EXACT = "No record has exactly this λ. A decimal also finds the records that only estimate it."
 
@@ -96,8 +94,8 @@ def _as_function(formula: Formula, name: str) -> Reading:
 def _is_small(polynomial: fmpz_poly) -> bool:
     """Roots that lie very close together take long to tell apart."""
     degree = polynomial.degree()
-    most_bits = MOST_SOLVED_SIZE // max(degree, 4)
-    return degree <= MOST_SOLVED_DEGREE and polynomial.height_bits() <= most_bits
+    most_bits = MAX_SEARCH_SOLVED_SIZE // max(degree, 4)
+    return degree <= MAX_SEARCH_SOLVED_DEGREE and polynomial.height_bits() <= most_bits
 
 
 def _reciprocal(meaning: str, polynomial: fmpz_poly) -> Offer:
@@ -141,7 +139,7 @@ def _exactly(meaning: str, root: Algebraic) -> Reading:
 
 
 def _as_number(formula: Formula) -> Reading:
-    Sizer(1, MOST_SOLVED_DEGREE, most_bits_in([formula]))(formula)
+    Sizer(1, MAX_SEARCH_SOLVED_DEGREE, most_bits_in([formula]))(formula)
     numbers = Numbers({}, [formula])
     value, field = FieldEvaluator([], numbers)(formula), numbers.field
     if value.numerator.is_zero():

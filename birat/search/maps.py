@@ -11,6 +11,12 @@ from sqlalchemy.orm import Session
 
 from birat.catalogue.models import MapRow, SpellingRow
 from birat.errors import InputError
+from birat.limits import (
+    MAX_SEARCH_MAP_DEGREE,
+    MAX_SEARCH_MAP_LENGTH,
+    MAX_SEARCH_PARAMETERS,
+    MAX_SEARCH_SHIFT,
+)
 from birat.parsing.formula import NAME, Indexed, Name, parts_of, terms_in
 from birat.parsing.indexed_terms import is_simple_name
 from birat.parsing.map_reader import map_of, spelled
@@ -21,10 +27,6 @@ from birat.parsing.spelling import Spelling
 from birat.search.formula_size import Sizer, TooLarge, most_bits_in
 from birat.search.reading import Reading, compute_command, sentence
 
-MOST_LENGTH = 1000
-MOST_DEGREE = 60
-MOST_SHIFT = 16
-MOST_PARAMETERS = 8
 # The label tries each order of up to six parameters on every term.
 _MOST_ORDERED_TERMS = 100_000
 
@@ -46,9 +48,9 @@ def as_map(session: Session, query: str) -> list[Reading]:
         return []
     meaning, command = f"the {spelling.form} {spelling}", compute_command(*spelling.arguments())
     try:
-        if len(str(spelling)) > MOST_LENGTH:
+        if len(str(spelling)) > MAX_SEARCH_MAP_LENGTH:
             meaning = f"a {spelling.form}"
-            raise TooLarge(f"a {spelling.form} of more than {MOST_LENGTH} characters")
+            raise TooLarge(f"a {spelling.form} of more than {MAX_SEARCH_MAP_LENGTH} characters")
         written = read_spelling(spelling)
         _require_small(written)
         label = map_of(spelling).label
@@ -146,12 +148,16 @@ def _require_small(written: Written) -> None:
     formulas = [*written.images, *equations, *laws, *written.settings.values()]
     symbols = {part for f in formulas for part in parts_of(f) if isinstance(part, Name | Indexed)}
     terms = [symbol for symbol in symbols if isinstance(symbol, Indexed)]
-    if any(abs(term.shift) > MOST_SHIFT for term in terms):
-        raise TooLarge(f"a term more than {MOST_SHIFT} steps from n")
-    if len(written.generic) > MOST_PARAMETERS:
-        raise TooLarge(f"a map with more than {MOST_PARAMETERS} generic parameters")
+    if any(abs(term.shift) > MAX_SEARCH_SHIFT for term in terms):
+        raise TooLarge(f"a term more than {MAX_SEARCH_SHIFT} steps from n")
+    if len(written.generic) > MAX_SEARCH_PARAMETERS:
+        raise TooLarge(f"a map with more than {MAX_SEARCH_PARAMETERS} generic parameters")
     # One more symbol for an algebraic number, and room for the terms that a law brings in.
-    sizer = Sizer(len(symbols) + 1 + MOST_SHIFT * len(laws), MOST_DEGREE, most_bits_in(formulas))
+    sizer = Sizer(
+        len(symbols) + 1 + MAX_SEARCH_SHIFT * len(laws),
+        MAX_SEARCH_MAP_DEGREE,
+        most_bits_in(formulas),
+    )
     for name, value in written.settings.items():
         sizer.bound[name] = sizer(value)
     for law in laws:

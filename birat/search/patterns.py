@@ -14,13 +14,13 @@ from sqlalchemy.orm import Session
 
 from birat.catalogue.models import MapRow
 from birat.errors import InputError
+from birat.limits import MAX_SEARCH_Q
 from birat.matrix_patterns.admissibility import closure, is_singular, require_admissible
 from birat.matrix_patterns.labels import family_of
 from birat.matrix_patterns.pattern import Pattern
 from birat.readers.pattern_file import parse_patterns
 from birat.search.reading import Offer, Reading, compute_command, sentence
 
-MOST_RELABELLED_Q = 32
 _MOST_SHOWN_Q = 8
 
 
@@ -52,11 +52,11 @@ def as_pattern(session: Session, query: str) -> list[Reading]:
     alike = list(_alike(session, pattern))
     same = [label for label, stored in alike if stored == pattern]
     advice = None
-    if not same and q <= MOST_RELABELLED_Q:
+    if not same and q <= MAX_SEARCH_Q:
         same = [label for label, stored in alike if _is_relabelling(pattern, stored)]
     elif not same and alike:
         advice = (
-            f"Past q = {MOST_RELABELLED_Q}, search does not try other orders of the rows. "
+            f"Past q = {MAX_SEARCH_Q}, search does not try other orders of the rows. "
             "The command gives its label, and its record if there is one."
         )
     command = compute_command("--pattern", text)

@@ -10,7 +10,7 @@ from sqlalchemy.orm import Session
 from birat.catalogue.models import MapRow, RecordRow
 from birat.errors import quoted
 from birat.literature.atlas import atlas
-from birat.literature.entry_file import Entry
+from birat.literature.entry_file import AtlasEntry
 from birat.search.folding import words_in
 from birat.search.reading import Reading, compute_command
 
@@ -25,7 +25,7 @@ _SURNAME = r"[^\s,]+(?: [^\s,]+)?"
 _AUTHORS = re.compile(rf"(?:{_SURNAME}, )*{_SURNAME} and {_SURNAME}(?=,)|[^,]*")
 
 
-def in_atlas(wanted: Callable[[Entry], bool]) -> tuple[ColumnElement[bool], str | None]:
+def in_atlas(wanted: Callable[[AtlasEntry], bool]) -> tuple[ColumnElement[bool], str | None]:
     """The records of some entries, and the command that computes the first of them."""
     found = {label: member for label, member in atlas().items() if wanted(member.entry)}
     least = min(found.values(), key=lambda member: len(member.entry.name), default=None)

@@ -19,6 +19,7 @@ from birat.matrix_patterns.families import FAMILY_NAMES
 from birat.search.folding import holds_words, words_in
 from birat.search.reading import Reading, compute_command
 from birat.search.sources import by_authors, in_atlas
+from birat.util.ranges import RANGE
 
 Names = Sequence[tuple[int, str]]
 # SQLite takes only so many parameters.
@@ -59,13 +60,13 @@ def _vocabulary() -> dict[str, _Term]:
 
 _VOCABULARY = _vocabulary()
 _FILLERS = "the|of|with|in|and|or|family|collection|patterns?|matrices|records?"
-_NUMBERS = r"([0-9]{1,9})(?: ?(?:-|\.\.) ?([0-9]{1,9}))?"
+_NUMBERS = rf"{RANGE}(?<=[0-9])"
 # The field, its column, and what to add to the column to get the number.
 _COUNTS = {
     rf"{_NUMBERS}[ -]?class(?:es)?": ("classes", MapRow.dimension, 1),
     rf"classes ?[= ] ?{_NUMBERS}": ("classes", MapRow.dimension, 1),
     rf"dim(?:ension)? ?[= ] ?{_NUMBERS}": ("dimension", MapRow.dimension, 0),
-    r"([0-9]{1,9}) ?[x×] ?(\1)": ("q", MapRow.q, 0),
+    r"([0-9]{1,9}) ?([x×]) ?(\1)": ("q", MapRow.q, 0),
     rf"(?:q ?[= ] ?|order )?{_NUMBERS}": ("q", MapRow.q, 0),
 }
 
@@ -76,7 +77,7 @@ def _next_term(text: str) -> tuple[list[_Term], str] | None:
 
     for form, (field, column, added) in _COUNTS.items():
         if match := starting(form):
-            first, last = sorted(int(number) for number in (match[1], match[2] or match[1]))
+            first, last = sorted(int(number) for number in (match[1], match[3] or match[1]))
             value = str(first) if first == last else f"{first}-{last}"
             meaning = f"with {value} classes" if added else f"with {field} = {value}"
             # Only a pattern has classes.

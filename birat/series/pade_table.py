@@ -6,9 +6,8 @@ from dataclasses import dataclass
 from birat.algebra.factoring import coefficients
 from birat.algebra.notation import quotient_text
 from birat.errors import InputError
+from birat.limits import MAX_TABLE_TERMS
 from birat.series.fit import approximant, objection
-
-MOST_TABLE_TERMS = 60
 
 
 @dataclass(frozen=True)
@@ -22,8 +21,8 @@ class Approximant:
 
 def pade_table(terms: Sequence[int]) -> list[Approximant]:
     """Every [N/M] that uses all the terms but the last, which it must then predict."""
-    if len(terms) > MOST_TABLE_TERMS:
-        raise InputError(f"the table of approximants is limited to {MOST_TABLE_TERMS} terms")
+    if len(terms) > MAX_TABLE_TERMS:
+        raise InputError(f"the table of approximants is limited to {MAX_TABLE_TERMS} terms")
     total = len(terms) - 2
     return [_entry(terms, n, total - n) for n in range(total + 1)]
 

@@ -9,7 +9,7 @@ from itertools import pairwise
 from math import copysign
 
 from birat.catalogue.run import EFFORTS, METHODS, RUN_STATUSES, Run
-from birat.counting.details import Details, OrbitDetails, SystemDetails
+from birat.counting.details import OrbitDetails, SystemDetails
 from birat.counting.orders import FATES, HARMLESS, OPEN
 from birat.errors import InputError
 from birat.kinds.kind import Subject
@@ -23,8 +23,10 @@ from birat.limits import (
     MAX_TEXT_LENGTH,
 )
 from birat.maps.formula_map import FormulaMap
+from birat.util import validation as v
+from birat.util.validation import require
 from birat.verification.closure_check import closure_faults
-from birat.verification.shapes import MALFORMED, Bounds, moment, require, require_plain, shape_check
+from birat.verification.shapes import MALFORMED, moment, require_plain
 
 # No map within the limits multiplies a degree or a height by this much in one iteration.
 MOST_GROWTH = 2**24
@@ -35,55 +37,69 @@ _MOST_STEPS = 2 * MAX_RUN_TERMS
 # No pole of f(u) is nearer than 1/MOST_GROWTH, which bounds its coefficients.
 _DIGITS_PER_POWER = len(str(2 * MOST_GROWTH * _MOST_STEPS))
 _NATURAL = f"[0-9]{{1,{MAX_TERM_DIGITS}}}"
-_COEFFICIENTS = Bounds(items=range(1, _MOST_STEPS + 1), text=f"-?{_NATURAL}")
+_DIGITS = f"at most {MAX_TERM_DIGITS} digits"
+_STEPS, _ONE_OR_TWO = range(_MOST_STEPS + 1), range(1, 3)
+_COEFFICIENTS = v.listed(v.matching(f"-?{_NATURAL}", f"an integer of {_DIGITS}"), _STEPS[1:])
+TEXT = v.matching(f".{{1,{MAX_TEXT_LENGTH}}}", f"a line of 1 to {MAX_TEXT_LENGTH} characters")
 # A hypersurface is named by its polynomial, and a diagram holds points by their formulas.
-_FORMULA = Bounds(text=".{0,10000000}")
-_BOUNDS = {
-    "primes": Bounds(text=_NATURAL),
-    "terms": Bounds(items=range(MAX_RUN_TERMS + 1), text=_NATURAL),
-    "half_step_terms": Bounds(items=range(2, _MOST_STEPS + 1), text=_NATURAL),
-    "seed": Bounds(range(MAX_SEED + 1)),
-    "requested_half_steps": Bounds(range(1, _MOST_STEPS + 1)),
-    "note": Bounds(text=f".{{1,{MAX_TEXT_LENGTH}}}"),
-    "lines": Bounds(range(1, 100)),
-    "starts": Bounds(range(100)),
-    "start_bits": Bounds(range(1, _MOST_START_BITS + 1)),
-    "hypersurface": _FORMULA,
-    "diagram": _FORMULA,
-    "involution": Bounds(text="[JIF]"),
-    "degree": Bounds(range(1, MOST_GROWTH)),
-    "weight": Bounds(range(MOST_GROWTH)),
-    "poles": Bounds(items=range(_MOST_STEPS + 1)),
-    "phase": Bounds(range(2)),
-    "steps": Bounds(items=range(_MOST_STEPS + 1), text=f"{_NATURAL}( {_NATURAL})*"),
-    "followed": Bounds(range(_MOST_STEPS + 1)),
-    "spare": Bounds(range(_MOST_STEPS + 1)),
-    "recurrence": _COEFFICIENTS,
-    "solution": _COEFFICIENTS,
-    "prime": Bounds(range(2, 2**53)),
-    # A record holds enough terms to fix its f(u), which can be more than any run has.
-    "length": Bounds(range(1, 2 * MAX_RUN_TERMS + 1)),
-    "size": Bounds(range(2, MOST_GROWTH)),
-    "multipliers": Bounds(range(-1, MAX_MAP_DEGREE + 1), range(1, 3)),
-    "steps_per_iteration": Bounds(range(1, 3)),
+_FORMULA = v.matching(".{0,10000000}", "a line of text")
+_CYCLE = {
+    "prime": v.whole(range(2, 2**53)),
+    "point": v.listed(v.whole()),
+    "parameters": v.listed(v.whole()),
+    "length": v.whole(_STEPS[1:]),
 }
-_FIELD_CHECKS = {
-    name: shape_check(hint, _BOUNDS, name)
-    for name, hint in {
-        "seed": int,
-        "requested_half_steps": int | None,
-        "note": str | None,
-        "details": Details,
-    }.items()
+_ORDERS = {
+    "fate": v.one_of(FATES),
+    "phase": v.whole(range(2)),
+    "weight": v.whole(range(MOST_GROWTH)),
+    "steps": v.listed(v.matching(f"{_NATURAL}( {_NATURAL})*", f"numbers of {_DIGITS}"), _STEPS),
+    "followed": v.whole(_STEPS),
+    "recurrence": _COEFFICIENTS,
+    "spare": v.whole(_STEPS),
+    "cycle": v.nullable(v.table(_CYCLE)),
+}
+_ORBIT = {
+    "hypersurface": _FORMULA,
+    "involution": v.one_of(("J", "I", "F")),
+    "degree": v.whole(range(1, MOST_GROWTH)),
+    "poles": v.listed(v.whole(), _STEPS),
+    "fate": TEXT,
+    "diagram": v.nullable(_FORMULA),
+}
+_SYSTEM = {
+    "size": v.whole(range(2, MOST_GROWTH)),
+    "multipliers": v.listed(v.whole(range(-1, MAX_MAP_DEGREE + 1)), _ONE_OR_TWO),
+    "steps_per_iteration": v.whole(_ONE_OR_TWO),
+    # A record holds enough terms to fix its f(u), which can be more than any run has.
+    "length": v.whole(_STEPS[1:]),
+    "solution": v.nullable(v.listed(_COEFFICIENTS, range(2, 3))),
+}
+_DETAILS = {
+    "lines": v.whole(range(1, 100)),
+    "start_bits": v.whole(range(1, _MOST_START_BITS + 1)),
+    "starts": v.whole(range(100)),
+    "orbits": v.listed(v.table(_ORBIT, {"course": v.table(_ORDERS)})),
+    "system": v.nullable(v.table(_SYSTEM)),
+}
+_SHORT = v.matching(f"(?s).{{0,{MAX_NAME_LENGTH}}}", "a short text")
+_FIELDS = {
+    "method": v.one_of(METHODS),
+    "effort": v.one_of(EFFORTS),
+    "status": v.one_of(RUN_STATUSES),
+    "seed": v.whole(range(MAX_SEED + 1)),
+    "requested_half_steps": v.nullable(v.whole(_STEPS[1:])),
+    "note": v.nullable(TEXT),
+    "details": v.table({}, _DETAILS),
+    "started_at": moment,
+    "versions": v.mapping(lambda name: len(name) <= MAX_NAME_LENGTH, _SHORT, 100),
 }
 # The fields that an export holds as decimal text.
-DECIMAL_CHECKS = {
-    name: shape_check(hint, _BOUNDS, name)
-    for name, hint in {
-        "primes": list[str],
-        "terms": list[str],
-        "half_step_terms": list[str] | None,
-    }.items()
+_DECIMAL = v.matching(_NATURAL, f"a number of {_DIGITS}, in quotes")
+DECIMAL_FIELDS = {
+    "primes": v.listed(_DECIMAL),
+    "terms": v.listed(_DECIMAL, range(MAX_RUN_TERMS + 1)),
+    "half_step_terms": v.nullable(v.listed(_DECIMAL, _STEPS[2:])),
 }
 # A run that was cut short or left out has no details. The first release wrote no system.
 _DETAIL_KEYS = {
@@ -94,28 +110,14 @@ _DETAIL_KEYS = {
 
 
 def require_form(run: Run) -> None:
-    known = run.method in METHODS and run.effort in EFFORTS and run.status in RUN_STATUSES
-    require(known, "the run's method, effort or status is unknown")
-    for name, check in _FIELD_CHECKS.items():
-        check(getattr(run, name), name)
+    require_plain([run.note, run.versions, run.details])
+    v.table(_FIELDS)({name: getattr(run, name) for name in _FIELDS})
     # SQLite drops the sign of a zero, which would change the checksum.
     require(
         type(run.seconds) is float and copysign(1, run.seconds) > 0 and run.seconds < 1e12,
         "seconds is not a duration",
     )
-    moment(run.started_at)
     require(all(1 < prime < 2**64 for prime in run.primes), "primes must have at most 64 bits")
-    require(
-        type(run.versions) is dict
-        and len(run.versions) <= 100
-        and all(
-            type(text) is str and len(text) <= MAX_NAME_LENGTH
-            for pair in run.versions.items()
-            for text in pair
-        ),
-        "versions must give a short text for each program",
-    )
-    require_plain([run.note, run.versions, run.details])
     _require_terms(run)
     _require_details(run)
 
@@ -164,7 +166,6 @@ def _require_system(system: SystemDetails, orbits: Sequence[OrbitDetails]) -> No
     for index, course in enumerate(courses):
         steps = enumerate(course["steps"], course["phase"])
         for key, holds in (
-            ("fate", course["fate"] in FATES),
             ("phase", course["phase"] < period),
             ("cycle", (course["cycle"] is not None) == (course["fate"] == HARMLESS)),
             ("recurrence", course["recurrence"][0] == "1"),

@@ -13,6 +13,7 @@ from birat.errors import InputError, quoted
 from birat.kinds.kind import COLLECTIONS
 from birat.matrix_patterns.descriptions import DESCRIPTIONS
 from birat.matrix_patterns.labels import parse_label
+from birat.util.ranges import parse_ranges
 from birat.web.related import SAMENESS
 
 _LAMBDA = func.coalesce(RecordRow.lambda_analytic, RecordRow.lambda_numeric)
@@ -40,18 +41,10 @@ _MOST_RANGES = 50
 
 
 def _ranges(name: str, column: Any, text: str) -> ColumnElement[bool]:
-    parts, tests = text.replace(" ", "").split(","), []
-    if len(parts) > _MOST_RANGES:
+    ranges = parse_ranges(text, name, open_ended=True)
+    if len(ranges) > _MOST_RANGES:
         raise InputError(f"{name} lists more than {_MOST_RANGES} numbers or ranges")
-    for part in parts:
-        match = re.fullmatch(r"([0-9]{1,9})(?:(-|–|\.\.)([0-9]{1,9})?)?", part)
-        if match is None or re.search("[0-9] +[0-9]", text):
-            raise InputError(f"cannot read {quoted(text)} as {name}: write 7, 5-17, 5- or 5,7,11")
-        first, last = int(match[1]), int(match[3] or (10**9 if match[2] else match[1]))
-        if first > last:
-            raise InputError(f"the range {part} of {name} is reversed: write {last}-{first}")
-        tests.append(column.between(first, last))
-    return or_(*tests)
+    return or_(*(column.between(numbers[0], numbers[-1]) for numbers in ranges))
 
 
 def _number(name: str, text: str) -> float:

@@ -14,19 +14,16 @@ from sqlalchemy.orm import Session
 
 from birat.catalogue.models import MapRow, RecordRow, TagRow
 from birat.catalogue.queries import IS_CURRENT, is_tagged, select_records
-from birat.conjectures.report import ranges_text
 from birat.display.describe import plural
 from birat.errors import BiratError
 from birat.kinds.kind import COLLECTIONS
-from birat.limits import MAX_CENSUS_Q
+from birat.limits import ALL_GROUPS_UP_TO, MAX_CENSUS_Q
 from birat.literature.atlas import atlas
 from birat.matrix_patterns.census import census
 from birat.matrix_patterns.cyclic import cyclic_patterns
 from birat.matrix_patterns.families import FAMILY_NAMES
 from birat.matrix_patterns.groups import groups_up_to
-
-# Every group up to this order has a name, and so can be counted.
-_ALL_GROUPS_UP_TO = 24
+from birat.util.ranges import ranges_text
 
 
 class Collection(NamedTuple):
@@ -131,9 +128,9 @@ async def start_counting(database: Any) -> None:
 
 
 def _group_count(q: int) -> int | None:
-    if q > _ALL_GROUPS_UP_TO:
+    if q > ALL_GROUPS_UP_TO:
         return None
-    return sum(group.order == q for group in groups_up_to(_ALL_GROUPS_UP_TO))
+    return sum(group.order == q for group in groups_up_to(ALL_GROUPS_UP_TO))
 
 
 def completeness(session: Session, name: str) -> Completeness:

@@ -4,11 +4,12 @@ from sqlalchemy.orm import Session
 
 from birat.catalogue.queries import sql_rows
 from birat.conjectures.ledger import versions_of
-from birat.conjectures.report import conjecture_history, counts_text, ranges_text, statuses
+from birat.conjectures.report import conjecture_history, counts_text, statuses
 from birat.conjectures.toml_file import to_toml
 from birat.display.formulas import claim_markup
 from birat.errors import quoted
 from birat.kinds.pattern import CUSTOM
+from birat.util.ranges import ranges_text
 from birat.web.related import short_names
 from birat.web.replies import Page, Reply, problem
 

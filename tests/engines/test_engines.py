@@ -238,7 +238,7 @@ def test_butterflies_equal_the_fourier_matrix(code, q, seed):
 
 
 def test_the_line_method_takes_over_where_germs_cannot_finish(monkeypatch):
-    monkeypatch.setattr(germ_module, "MOST_PRECISION", 6)
+    monkeypatch.setattr(germ_module, "MAX_GERM_PRECISION", 6)
     rows, events = "abbb bcde bdec becd", []
     run_case(Case(identify(pattern(rows)), (Task("singularity", "main", None, 0),)), events.append)
     germs, line = (event for event in events if hasattr(event, "uid"))

@@ -93,6 +93,19 @@ def mutate(entries, kind, rng):
 
 
 @pytest.mark.parametrize(
+    ("kind", "field", "value"),
+    [("map", "names", ["<b>&'\"{{"]), ("retraction", "reason", "=1"), ("verdict", "verdict", "x")],
+)
+def test_a_harmless_mutation_is_imported(cli, tmp_path_factory, kind, field, value):
+    """The campaign below would also pass if every export were refused."""
+    entries = copy.deepcopy(sample(tmp_path_factory.getbasetemp())[1])
+    having(entries, kind)[-1][field] = value
+    report = birat.import_file(save(entries))
+    assert report.runs == len(having(entries, "run"))
+    assert birat.verify().problems == ()
+
+
+@pytest.mark.parametrize(
     ("kind", "weight"),
     [
         ("header", 0.4),

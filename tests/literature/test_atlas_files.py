@@ -5,7 +5,7 @@ import re
 import pytest
 
 from birat.errors import InputError
-from birat.literature.entry_file import Entry, PrintedValue, Source, entries, read_entries
+from birat.literature.entry_file import AtlasEntry, PrintedValue, Source, entries, read_entries
 from support import ROOT
 
 HEAD = """\
@@ -52,7 +52,7 @@ b = "1/t"
     first = Source("Powers of 2", ("Sloane",), "https://oeis.org/A000079", "entry")
     second = Source("Powers of 2", ("Sloane",), "https://arxiv.org/abs/1111.3609", "text")
     assert read(tmp_path, text) == (
-        Entry(
+        AtlasEntry(
             slug="sample",
             name="Hénon",
             why="Nothing cancels.",
@@ -93,40 +93,40 @@ def test_other_files_are_passed_over(tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("why =", "reason =", "unknown key 'reason'"),
-        ("read =", "seen =", "unknown key 'sources[1].seen'"),
-        ("place =", "page =", "unknown key 'printed[1].page'"),
-        ('name = "Hénon"', "", "name is missing"),
-        ('"Hénon"', '" "', "name is empty"),
-        ('"Hénon"', r'"\u001b[2J"', "name holds a control character"),
+        ("why =", "reason =", "reason: unknown key"),
+        ("read =", "seen =", "sources[1].seen: unknown key"),
+        ("place =", "page =", "printed[1].page: unknown key"),
+        ('name = "Hénon"', "", "name: this key is missing"),
+        ('"Hénon"', '" "', "name: the text is empty"),
+        ('"Hénon"', r'"\u001b[2J"', "name: the text holds a control character"),
         ('"Hénon"', "“Hénon”", "not valid TOML"),
-        ("map =", "# map =", "exactly one of map, recurrence"),
-        ("map =", "recurrence = 'x[n+1] = x[n]'\nmap =", "exactly one of map, recurrence"),
+        ("map =", "# map =", "exactly one of: map, recurrence"),
+        ("map =", "recurrence = 'x[n+1] = x[n]'\nmap =", "exactly one of: map, recurrence"),
         ("map =", "index = 'n'\nrecurrence =", "index goes with map"),
-        ("map =", "homogeneous = 'yes'\nmap =", "homogeneous must be true or false"),
-        ("map =", "where = 'a[n+1] = a[n]'\nmap =", "where must be a list"),
-        ("map =", "set = 'b=1'\nmap =", "set must be a [set] table"),
-        ("[[sources]]", "[set]\nb = 0.1\n[[sources]]", "set.b must be text in quotes"),
-        ("[[sources]]", "[set]\n2b = '1'\n[[sources]]", "'set.2b' does not name a parameter"),
-        (SOURCE, "", "sources is missing"),
-        (SOURCE, "sources = []\n", "sources must be one or more"),
-        ("[[sources]]", "[sources]", "sources must be one or more"),
-        ('["Sloane"]', '["Sloane", 2]', "sources[1].authors must be a list"),
-        ('"entry"', '"title"', "sources[1].read must be one of entry, abstract, text"),
-        ("https://oeis", "http://oeis", "sources[1].link must be"),
-        ("oeis.org/", "oeis.org.example/", "sources[1].link must be"),
-        ("oeis.org/A000079", "doi.org/10.1000/<b>", "sources[1].link must be"),
-        ("source = 1", "source = 0", "printed[1].source must be the number of a source"),
+        ("map =", "homogeneous = 'yes'\nmap =", "homogeneous: must be true or false"),
+        ("map =", "where = 'a[n+1] = a[n]'\nmap =", "where: must be a list"),
+        ("map =", "set = 'b=1'\nmap =", "set: must be a table"),
+        ("[[sources]]", "[set]\nb = 0.1\n[[sources]]", "set.b: must be text in quotes"),
+        ("[[sources]]", "[set]\n2b = '1'\n[[sources]]", "set: '2b' cannot be a name"),
+        (SOURCE, "", "sources: this key is missing"),
+        (SOURCE, "sources = []\n", "sources: must be a list of 1 to"),
+        ("[[sources]]", "[sources]", "sources: must be a list of 1 to"),
+        ('["Sloane"]', '["Sloane", 2]', "sources[1].authors[2]: must be text"),
+        ('"entry"', '"title"', "sources[1].read: must be one of entry, abstract, text"),
+        ("https://oeis", "http://oeis", "sources[1].link: must be"),
+        ("oeis.org/", "oeis.org.example/", "sources[1].link: must be"),
+        ("oeis.org/A000079", "doi.org/10.1000/<b>", "sources[1].link: must be"),
+        ("source = 1", "source = 0", "printed[1].source: must be a whole number from 1 to 1"),
         ("source = 1", "source = 2", "from 1 to 1"),
-        ("source = 1", "source = true", "printed[1].source must be"),
-        ('lambda = "2.0"', "", "exactly one of printed[1].lambda"),
-        ("lambda =", "f = '1/(1-2u)'\nlambda =", "exactly one of printed[1].lambda"),
-        ('"2.0"', "2.0", "printed[1].lambda must be text in quotes"),
-        ('"2.0"', '"0.693"', "printed[1].lambda must be a decimal of at least 1"),
-        ('lambda = "2.0"', 'polynomial = "t - 2"', "printed[1].polynomial must be"),
-        ('lambda = "2.0"', 'polynomial = "x^2 -"', "printed[1].polynomial must be"),
-        ('lambda = "2.0"', 'f = "1/(1-2x)"', "printed[1].f must be"),
-        ('lambda = "2.0"', 'f = "1/(1-2u"', "printed[1].f must be"),
+        ("source = 1", "source = true", "printed[1].source: must be"),
+        ('lambda = "2.0"', "", "printed[1]: needs exactly one of: lambda"),
+        ("lambda =", "f = '1/(1-2u)'\nlambda =", "printed[1]: needs exactly one of: lambda"),
+        ('"2.0"', "2.0", 'printed[1].lambda: must be a decimal of at least 1, such as "2.618"'),
+        ('"2.0"', '"0.693"', "printed[1].lambda: must be a decimal of at least 1"),
+        ('lambda = "2.0"', 'polynomial = "t - 2"', "printed[1].polynomial: must be"),
+        ('lambda = "2.0"', 'polynomial = "x^2 -"', "printed[1].polynomial: must be"),
+        ('lambda = "2.0"', 'f = "1/(1-2x)"', "printed[1].f: must be"),
+        ('lambda = "2.0"', 'f = "1/(1-2u"', "printed[1].f: '(' is never closed"),
     ],
 )
 def test_a_mistake_is_reported_with_its_file_and_key(tmp_path, old, new, message):

@@ -10,10 +10,7 @@ from flint import nmod_poly
 from birat.counting.orders import Cycle, Frame, Step
 from birat.engines.singularity.series import PrecisionLost
 from birat.errors import ComputationError
-
-# Series coefficients in one germ, and in one of its series.
-MOST_COEFFICIENTS = 8_000_000
-MOST_PRECISION = 60_000
+from birat.limits import MAX_GERM_COEFFICIENTS, MAX_GERM_PRECISION
 
 
 class OrdersTooLarge(ComputationError):
@@ -109,7 +106,7 @@ class Germ:
         if self._coasting:
             self._patience, self.is_surprised = 2 * self._regular_run, True
         else:
-            most = min(MOST_PRECISION, MOST_COEFFICIENTS // len(self.start))
+            most = min(MAX_GERM_PRECISION, MAX_GERM_COEFFICIENTS // len(self.start))
             if self.precision >= most:
                 raise OrdersTooLarge(
                     f"the orders of a germ outgrew {most:,} terms of precision "
