@@ -91,7 +91,7 @@ def _compare(record: Findings, relation: str, target: Algebraic | Findings) -> O
     else:
         verdict, detail = _compare_estimates(_estimate(observed), relation, _estimate(expected))
         known_by = None if verdict == INCONCLUSIVE else ESTIMATED
-    # The floats come first: they refuse a value too large to print or to store.
+    # Convert to floats first: that raises for a value too large to print or to store.
     floats = [_estimate(value).value if value else None for value in (expected, observed)]
     prefix = "" if relation == "=" else f"{relation} "
     return Outcome(

@@ -1,4 +1,4 @@
-"""The records that a conjecture speaks of: some patterns or maps, and conditions on them."""
+"""The scope of a conjecture: some patterns or maps, and conditions on them."""
 
 import re
 from collections.abc import Sequence
@@ -24,7 +24,7 @@ _MARKS = {"groups": {"abelian group", "non-abelian group"}, "cyclic": {"cyclic"}
 
 
 class Traits(NamedTuple):
-    """What a scope asks of a map. A record has the same fields."""
+    """The properties of a map that a scope tests. A record has the same fields."""
 
     pattern: str | None
     q: int | None

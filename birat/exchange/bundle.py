@@ -127,7 +127,7 @@ def _require_order(earlier: Iterable[str], time: str, message: str) -> None:
 
 
 def _derive_versions(history: MapHistory) -> None:
-    """Only now is it known which runs are retracted."""
+    """Check and derive a map's versions, once all its runs and retractions are read."""
     label, runs, retracted = history.subject.label, history.runs, history.retractions
     require(runs, f"{label} has no run")
     live = [uid for uid in runs if uid not in retracted]

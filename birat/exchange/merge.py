@@ -27,7 +27,7 @@ from birat.verification.releases import Dated, is_genuine
 
 @dataclass
 class ImportReport:
-    """What an import added, and what it would not take on trust."""
+    """What an import added, and which values it recomputed or found in conflict."""
 
     runs: int = 0
     retractions: int = 0
@@ -120,7 +120,7 @@ def _merge_map(session: Session, history: MapHistory, source: str, report: Impor
         if (set(record.run_ids), record.rules) != (set(theirs.run_ids), theirs.findings.rules):
             break
         shared += 1
-    # Version numbers are cited, so theirs are kept only where they carry on from all of ours.
+    # Version numbers are cited, so imported ones are kept only if they extend our history.
     if shared == len(ours) and (later := history.versions[shared:]):
         append_versions(session, owner, stored, later)
         report.record_versions += len(later)
@@ -144,7 +144,7 @@ def _merge_runs(
         if add_retraction(session, uid, reason, time):
             entry = stored[uid] = replace(stored[uid], retraction=reason, retracted_at=time)
             report.retractions += 1
-            # A source may withdraw what it gave.
+            # Retracting a run that came from this same file is no conflict.
             if entry.imported_from != source:
                 report.conflicts.append(
                     f"{owner.label}: our {entry.run.method} run {uid} is retracted there: {reason}"

@@ -61,7 +61,7 @@ def laws_by_name(laws: Iterable[Equation]) -> dict[str, Equation]:
 
 
 def _windows(terms: Sequence[Indexed], laws: dict[str, Equation]) -> dict[str, range]:
-    """For each law, the shifts of the terms that are generic. It gives all the later ones."""
+    """For each law, the shifts of its generic initial terms, which determine all later terms."""
     # A law reaches back as far as its own sequence's terms. In a system such as a[n+1] = b[n],
     # b[n+1] = a[n] that would look back without end, so there it reaches as far as any term.
     own = {name: law.shifts(name) for name, law in laws.items()}
@@ -242,9 +242,9 @@ class MapEvaluator(FieldEvaluator):
         return f"({base})^{self._index}" if " " in base else f"{base}^{self._index}"
 
     def laws(self) -> dict[int, Sequence[fmpz_mpoly]]:
-        """The next value of each moving one as a quotient, or nothing if it is generic."""
+        """The next value of each moving coefficient as a quotient, or () if it is generic."""
         found: dict[int, Sequence[fmpz_mpoly]] = {}
-        # A law may call for further values, and those for theirs.
+        # Evaluating a law may add slots, whose laws are then needed too.
         while len(found) < len(self._slots):
             for key, slot in list(self._slots.items()):
                 value = self._next(key)

@@ -71,6 +71,6 @@ FUNCTIONS = {
 
 
 def functions_in(text: str) -> dict[str, Function]:
-    """Those that a text may mean. With no bracket after it, ``factor`` is a parameter's name."""
+    """The functions that a text applies. With no bracket after it, ``factor`` is a parameter."""
     applied = {"^", "sqrt", "Sqrt", "root", *re.findall(r"([A-Za-z_]++)\s*[(\[{]", text)}
     return {name: FUNCTIONS[name] for name in applied & FUNCTIONS.keys()}

@@ -1,4 +1,4 @@
-"""Letters written together: a product, one parameter, or neither for certain."""
+"""Decide whether letters written together are a product, one parameter, or ambiguous."""
 
 import re
 from collections import Counter
@@ -50,7 +50,7 @@ class JoinedNames:
             and not (index == "t" and word in TIME_STEPS)
         }
         doubtful = [parts for w, parts in self._short.items() if w not in self._products]
-        # Unless some relation ties them, products of generic values are generic too.
+        # Multiplicatively independent products of generic values are themselves generic.
         self._tied = _are_tied([[p for p in parts if p not in alone] for parts in doubtful])
         self._alone = alone
 
@@ -97,7 +97,7 @@ class JoinedNames:
 
 
 def _are_tied(products: list[list[str]]) -> bool:
-    """Whether some of these products determine another."""
+    """Whether these products are multiplicatively dependent."""
     factors = sorted({factor for product in products for factor in product})
     counts = [[Counter(product)[factor] for factor in factors] for product in products]
     return bool(products) and fmpz_mat(counts).rank() < len(products)

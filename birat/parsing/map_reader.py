@@ -26,7 +26,7 @@ def spelled(
     index: str | None = None,
     homogeneous: bool = False,
 ) -> Spelling:
-    """A spelling from texts as they were typed, over however many lines."""
+    """A Spelling from the user's arguments, each folded onto one line."""
 
     def folded(part: str) -> str:
         return " ".join(part.split())

@@ -38,7 +38,7 @@ def _ordered(value: object, what: str) -> list[Any]:
 
 
 class _Writer:
-    """The text of each part of one call."""
+    """Converts the arguments of one call to text, with one SymPy printer for them all."""
 
     def __init__(self, parts: list[Any]) -> None:
         self.sympy: Any = None

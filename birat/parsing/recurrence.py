@@ -22,7 +22,7 @@ class System:
     def of(
         equations: Sequence[Equation], index: str, given: Sequence[str], governed: Collection[str]
     ) -> "System":
-        """``given`` names the unknowns, if the user did. ``governed`` have laws, so are not."""
+        """``given`` are the unknowns, if the user named them. ``governed`` have a law instead."""
         shifts: dict[str, list[int]] = {}
         for term in (term for equation in equations for term in terms_in(equation.difference)):
             shifts.setdefault(term.name, []).append(term.shift)

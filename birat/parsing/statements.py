@@ -70,12 +70,13 @@ def names_listed(text: str) -> list[str]:
 
 def _plain(text: str) -> str:
     r"""In print, \quad alone may separate two statements."""
-    first, *others = re.split(r"\\q?quad(?![A-Za-z])", text)
-    for other in others:
-        before = re.split(r"(?<!\\)[,;]|\\\\", first[-4000:])[-1]
-        starts = "=" in before and re.match(r"[^,;]*?(?:=|>|\\[gn]e|\\in\b|\\forall)", other)
-        first += f"; {other}" if starts else rf"\quad {other}"
-    text = _COUNTING.sub("", plain_text(first)).rstrip(".;:, ")
+    pieces, in_equation = [], False
+    for piece in re.split(r"(?=\\q?quad(?![A-Za-z]))", text):
+        starts = in_equation and re.match(r"[^,;]*?(?:=|>|\\[gn]e|\\in\b|\\forall)", piece)
+        pieces.append(f"; {piece}" if starts else piece)
+        *earlier, last = re.split(r"(?<!\\)[,;]|\\\\", pieces[-1])
+        in_equation = "=" in last or (in_equation and not earlier)
+    text = _COUNTING.sub("", plain_text("".join(pieces))).rstrip(".;:, ")
     text = re.sub(r"\b(?:if|when)(?=\s+\w\s*[>≥])", ",", text)
     if word := _CASES.search(text):
         raise InputError(

@@ -28,7 +28,7 @@ def _minimal(base: Any, order: int, unknown: Any) -> Any:
 
 
 class SympyWriter(StrPrinter):  # type: ignore[misc]
-    """Writes all the expressions of one call, and keeps what their text alone would lose."""
+    """Prints the expressions of one call, and records their symbols, indices and roots."""
 
     def __init__(self, parts: Iterable[Any]) -> None:
         """No name that it invents appears in any of the ``parts``."""

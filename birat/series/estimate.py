@@ -17,7 +17,7 @@ _HEIGHT_NOISE = 24
 _DEGREE_NOISE = 2
 # An exact value this many uncertainties away contradicts an estimate.
 CONTRADICTION = 3
-# Beyond these a sequence could outgrow a float, and the rule for short ones gains nothing.
+# Later terms could overflow a float, and do not improve this estimate.
 _MOST_TERMS = 101
 
 

@@ -42,7 +42,7 @@ class Symbolic:
 
     @property
     def minimal_polynomial(self) -> Any:
-        """That of λ, in the symbol x."""
+        """The minimal polynomial of λ, in the symbol x."""
         return self._minimal and polynomial(self._minimal, "x")
 
     @property
