@@ -48,7 +48,7 @@ def plain_singularity(family: Family, half_steps: int) -> list[int]:
             steps.append(step)
         return steps
 
-    return list(islice(counted_degrees(locus.frame, list(map(followed, germs))), half_steps + 1))
+    return list(islice(counted_degrees(locus.geometry, list(map(followed, germs))), half_steps + 1))
 
 
 def _inverses(values: list[nmod_poly]) -> tuple[nmod_poly, list[nmod_poly]]:

@@ -19,7 +19,7 @@ def singularity(family: Family, half_steps: int) -> list[int]:
     for germ in germs:
         germ.expect(half_steps)
     orbits = [[germ[j] for j in range(half_steps)] for germ in germs]
-    return list(islice(counted_degrees(locus.frame, orbits), half_steps + 1))
+    return list(islice(counted_degrees(locus.geometry, orbits), half_steps + 1))
 
 
 def line(family: Family, half_steps: int) -> list[int]:

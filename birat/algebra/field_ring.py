@@ -33,7 +33,7 @@ _GCD_PRIME_BITS = (62, 256, 1024, 2048)
 _FACTOR_PRIME_BITS = 30
 
 
-class TooLarge(InputError):
+class PolynomialTooLarge(InputError):
     """A polynomial is past what can be factored in good time."""
 
 
@@ -115,7 +115,9 @@ class FieldRing:
             common = self.from_terms(lifted)
             if cofactors := self.quotients(values, common):
                 return common, cofactors
-        raise TooLarge("a common factor over the algebraic numbers has too large coefficients")
+        raise PolynomialTooLarge(
+            "a common factor over the algebraic numbers has too large coefficients"
+        )
 
     def _lifted(self, residue: int, prime: int, root: int) -> fmpq_poly:
         """The smallest element of the field with this residue, by lattice reduction."""
@@ -129,7 +131,7 @@ class FieldRing:
     def factors(self, polynomial: fmpz_mpoly) -> Iterator[tuple[fmpz_mpoly, int]]:
         """Irreducible factors, normalised, with their powers. One may come more than once."""
         if len(polynomial) > MAX_JACOBIAN_TERMS:
-            raise TooLarge(f"it has more than {MAX_JACOBIAN_TERMS:,} terms")
+            raise PolynomialTooLarge(f"it has more than {MAX_JACOBIAN_TERMS:,} terms")
         for piece, power in polynomial.factor()[1]:
             if self.field.degree == 1:
                 yield piece, int(power)
@@ -163,7 +165,7 @@ class FieldRing:
         *variables, theta = self.context.gens()
         present = sum(map(bool, polynomial.degrees()[:-1]))
         if comb(self.field.degree * _degree(polynomial) + present, present) > MAX_JACOBIAN_TERMS:
-            raise TooLarge(f"its norm may have more than {MAX_JACOBIAN_TERMS:,} terms")
+            raise PolynomialTooLarge(f"its norm may have more than {MAX_JACOBIAN_TERMS:,} terms")
 
         def moved(value: fmpz_mpoly, shifts: Sequence[int]) -> fmpz_mpoly:
             images = (x + k * theta for x, k in zip(variables, shifts, strict=True))
@@ -178,7 +180,7 @@ class FieldRing:
             if all(_degree(f) * self.field.degree == _degree(norm) for (f, _), (norm, _) in pairs):
                 back = [-k for k in shifts]
                 return [(self.normalised(moved(f, back)), power) for f, power in found]
-        raise TooLarge("no shift separates its factors")
+        raise PolynomialTooLarge("no shift separates its factors")
 
 
 def _degree(polynomial: fmpz_mpoly) -> int:

@@ -11,7 +11,7 @@ from sqlalchemy import Connection, NullPool, create_engine
 from sqlalchemy.orm import Session
 
 
-class _Loan:
+class _BorrowedConnection:
     """A connection that its borrower can neither commit, roll back nor close."""
 
     def __init__(self, connection: sqlite3.Connection) -> None:
@@ -22,7 +22,7 @@ class _Loan:
         self._cursors.add(cursor := self._connection.cursor())
         return cursor
 
-    def end(self) -> None:
+    def close_cursors(self) -> None:
         """A half-read result, kept by a traceback say, would otherwise keep the file locked."""
         for cursor in list(self._cursors):
             cursor.close()
@@ -36,14 +36,14 @@ class _Loan:
     commit = rollback = close = _ignore
 
 
-_lent: ContextVar[_Loan] = ContextVar("lent")
+_lent: ContextVar[_BorrowedConnection] = ContextVar("lent")
 # One engine for every catalogue, so that each statement is compiled once.
 _engine = create_engine("sqlite://", creator=lambda: _lent.get(), poolclass=NullPool)
 
 
 @contextmanager
 def borrowed(connection: sqlite3.Connection) -> Iterator[Connection]:
-    token = _lent.set(loan := _Loan(connection))
+    token = _lent.set(wrapper := _BorrowedConnection(connection))
     try:
         bound = _engine.connect()
     finally:
@@ -52,7 +52,7 @@ def borrowed(connection: sqlite3.Connection) -> Iterator[Connection]:
         with bound:
             yield bound
     finally:
-        loan.end()
+        wrapper.close_cursors()
 
 
 @contextmanager

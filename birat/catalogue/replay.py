@@ -28,7 +28,7 @@ def _standing(run: Run) -> _Standing:
     if closure:
         followed = inf if closure.followed is None else closure.followed
         ranks.append((-followed, -closure.length, *age))
-    count = closure and (closure.by_steps, closure.frame.steps_per_iteration)
+    count = closure and (closure.by_steps, closure.geometry.steps_per_iteration)
     return _Standing((run.method, bool(run.terms), bool(run.half_step_terms), count), tuple(ranks))
 
 

@@ -13,7 +13,7 @@ from typing import NamedTuple
 from flint import fmpz_poly
 
 from birat.algebra.factoring import coefficients
-from birat.counting.orders import HARMLESS, Course, Frame
+from birat.counting.orders import HARMLESS, MapGeometry, SingularOrbit
 
 Quotient = tuple[tuple[int, ...], tuple[int, ...]]
 
@@ -26,15 +26,15 @@ class GermSeries(NamedTuple):
     denominator: fmpz_poly
 
 
-def germ_series(frame: Frame, index: int, course: Course) -> GermSeries:
-    length, first = len(course.steps), frame.classes[index].phase
-    poles = [[0] * length for _ in frame.multipliers]
-    orders = [[0] * length for _ in frame.classes]
-    for position, step in enumerate(course.steps):
-        poles[(first + position) % frame.period][position] = step.pole
-        for met, order in zip(frame.met_at(index, position), step.orders, strict=True):
+def germ_series(geometry: MapGeometry, index: int, orbit: SingularOrbit) -> GermSeries:
+    length, first = len(orbit.steps), geometry.classes[index].phase
+    poles = [[0] * length for _ in geometry.multipliers]
+    orders = [[0] * length for _ in geometry.classes]
+    for position, step in enumerate(orbit.steps):
+        poles[(first + position) % geometry.period][position] = step.pole
+        for met, order in zip(geometry.met_at(index, position), step.orders, strict=True):
             orders[met][position] = order
-    denominator = fmpz_poly(list(course.recurrence)).inflate(frame.block)
+    denominator = fmpz_poly(list(orbit.recurrence)).inflate(geometry.block)
 
     def numerators(tables: list[list[int]]) -> list[fmpz_poly]:
         return [(fmpz_poly(table) * denominator).truncate(length) for table in tables]
@@ -42,20 +42,23 @@ def germ_series(frame: Frame, index: int, course: Course) -> GermSeries:
     return GermSeries(numerators(poles), numerators(orders), denominator)
 
 
-def solve_count(frame: Frame, courses: Sequence[Course]) -> Quotient:
+def solve_count(geometry: MapGeometry, orbits: Sequence[SingularOrbit]) -> Quotient:
     """Σ d_k sᵏ by steps, in lowest terms."""
-    counted = [k for k, course in enumerate(courses) if course.fate != HARMLESS]
-    series = [germ_series(frame, k, courses[k]) for k in counted]
-    phases, s = range(frame.period), fmpz_poly([0, 1])
+    counted = [k for k, orbit in enumerate(orbits) if orbit.fate != HARMLESS]
+    series = [germ_series(geometry, k, orbits[k]) for k in counted]
+    phases, s = range(geometry.period), fmpz_poly([0, 1])
     # The unknowns are each E over its germ's denominator, then each D. The right side is last.
     rows = [
         [germ.orders[k] for germ in series]
-        + [fmpz_poly([-frame.classes[k].degree * (frame.classes[k].phase == p)]) for p in phases]
+        + [
+            fmpz_poly([-geometry.classes[k].degree * (geometry.classes[k].phase == p)])
+            for p in phases
+        ]
         + [fmpz_poly()]
         for k in counted
     ]
-    for phase, multiplier in enumerate(frame.multipliers):
-        following, sign = (phase + 1) % frame.period, 1 if multiplier > 0 else -1
+    for phase, multiplier in enumerate(geometry.multipliers):
+        following, sign = (phase + 1) % geometry.period, 1 if multiplier > 0 else -1
         rows.append(
             [sign * s * germ.poles[phase] for germ in series]
             + [int(p == following) - s * multiplier * (p == phase) for p in phases]
@@ -63,7 +66,7 @@ def solve_count(frame: Frame, courses: Sequence[Course]) -> Quotient:
         )
     # One more unknown, the sum of the D, is all that is left after elimination.
     rows = [[*row[:-1], fmpz_poly(), row[-1]] for row in rows]
-    rows.append([fmpz_poly([c]) for c in [0] * len(series) + [-1] * frame.period + [1, 0]])
+    rows.append([fmpz_poly([c]) for c in [0] * len(series) + [-1] * geometry.period + [1, 0]])
     bottom, top = _eliminated(rows)
     return lowest_terms(top, bottom)
 

@@ -12,10 +12,10 @@ from birat.counting.closing import Quotient, by_iterations
 from birat.counting.orders import (
     RECURRENT,
     RETURNS,
-    Course,
     Cycle,
-    Frame,
     Hypersurfaces,
+    MapGeometry,
+    SingularOrbit,
     Step,
 )
 from birat.series.fit import Fit, expand
@@ -31,7 +31,7 @@ class CycleDetails(TypedDict):
     length: int
 
 
-class CourseDetails(TypedDict):
+class OrdersDetails(TypedDict):
     fate: str
     phase: int
     weight: int
@@ -51,7 +51,7 @@ class OrbitDetails(TypedDict):
     poles: list[int]
     fate: str
     diagram: str | None
-    course: NotRequired[CourseDetails]
+    course: NotRequired[OrdersDetails]
 
 
 class SystemDetails(TypedDict):
@@ -75,57 +75,57 @@ class Details(TypedDict, total=False):
 
 @dataclass(frozen=True)
 class Closure:
-    """The course of each germ, and the generating function by steps if all are closed."""
+    """The orbit of each germ, and the generating function by steps if all are closed."""
 
-    frame: Frame
-    courses: tuple[Course, ...]
+    geometry: MapGeometry
+    orbits: tuple[SingularOrbit, ...]
     by_steps: Quotient | None
     length: int
 
     @property
     def certified(self) -> bool:
-        return self.by_steps is not None and all(course.is_certain for course in self.courses)
+        return self.by_steps is not None and all(orbit.is_certain for orbit in self.orbits)
 
     @property
     def followed(self) -> int | None:
         """The last iteration that rests on orders that were seen, or None if every one does."""
-        pairs = zip(self.courses, self.frame.classes, strict=True)
-        steps = (course.followed + c.phase for course, c in pairs if not course.is_certain)
-        return min((n // self.frame.steps_per_iteration for n in steps), default=None)
+        pairs = zip(self.orbits, self.geometry.classes, strict=True)
+        steps = (orbit.followed + c.phase for orbit, c in pairs if not orbit.is_certain)
+        return min((n // self.geometry.steps_per_iteration for n in steps), default=None)
 
     @cached_property
     def quotient(self) -> Quotient | None:
-        return self.by_steps and by_iterations(self.by_steps, self.frame.steps_per_iteration)
+        return self.by_steps and by_iterations(self.by_steps, self.geometry.steps_per_iteration)
 
     def fit(self, length: int) -> Fit | None:
         """Its spare terms are the germs', or for a certificate those of a record of this length."""
         if self.quotient is None:
             return None
-        spares = [course.spare for course in self.courses if course.fate == RECURRENT]
+        spares = [orbit.spare for orbit in self.orbits if orbit.fate == RECURRENT]
         unused = max(0, length + 1 - sum(map(len, self.quotient)))
         return Fit(*self.quotient, min(spares, default=unused), self.certified)
 
     def half_step_degrees(self, length: int) -> tuple[int, ...] | None:
-        halved = self.by_steps and self.frame.steps_per_iteration == 2
+        halved = self.by_steps and self.geometry.steps_per_iteration == 2
         return tuple(expand(*self.by_steps, 2 * length - 1)) if halved and self.by_steps else None
 
 
-def fate_text(frame: Frame, course: Course) -> str:
-    step = "half-step" if frame.steps_per_iteration == 2 else "step"
-    followed = f"through all {course.followed} {step}s followed"
-    if course.fate == RETURNS:
-        return f"comes back as a hypersurface at {step} {course.followed}"
-    if course.cycle:
-        cycle = f"by a cycle modulo {course.cycle.prime}"
+def fate_text(geometry: MapGeometry, orbit: SingularOrbit) -> str:
+    step = "half-step" if geometry.steps_per_iteration == 2 else "step"
+    followed = f"through all {orbit.followed} {step}s followed"
+    if orbit.fate == RETURNS:
+        return f"comes back as a hypersurface at {step} {orbit.followed}"
+    if orbit.cycle:
+        cycle = f"by a cycle modulo {orbit.cycle.prime}"
         return f"harmless: it never falls into the indeterminacy set, {cycle}"
-    if course.fate != RECURRENT:
+    if orbit.fate != RECURRENT:
         return f"open: its orders obey no recurrence {followed}"
-    if course.recurrence != (1,):
+    if orbit.recurrence != (1,):
         return (
-            f"stays singular: its orders obey a recurrence from {step} {len(course.steps)} "
-            f"{followed}, with {course.spare} iterations spare"
+            f"stays singular: its orders obey a recurrence from {step} {len(orbit.steps)} "
+            f"{followed}, with {orbit.spare} iterations spare"
         )
-    last = max((j for j, met in enumerate(course.steps) if any(met.orders)), default=0)
+    last = max((j for j, met in enumerate(orbit.steps) if any(met.orders)), default=0)
     return f"does not come back, and meets no singular hypersurface after {step} {last} {followed}"
 
 
@@ -135,20 +135,20 @@ def closure_details(
     diagrams: Sequence[str | None],
     poles: Sequence[Sequence[int]],
 ) -> Details:
-    frame = closure.frame
-    orbits: list[OrbitDetails] = []
-    for surfaces, course, diagram, seen in zip(
-        frame.classes, closure.courses, diagrams, poles, strict=True
+    geometry = closure.geometry
+    stored: list[OrbitDetails] = []
+    for surfaces, orbit, diagram, seen in zip(
+        geometry.classes, closure.orbits, diagrams, poles, strict=True
     ):
-        cycle = course.cycle
-        kept: CourseDetails = {
-            "fate": course.fate,
+        cycle = orbit.cycle
+        kept: OrdersDetails = {
+            "fate": orbit.fate,
             "phase": surfaces.phase,
             "weight": surfaces.weight,
-            "steps": [" ".join(decimals((pole, *orders))) for pole, orders in course.steps],
-            "followed": course.followed,
-            "recurrence": decimals(course.recurrence),
-            "spare": course.spare,
+            "steps": [" ".join(decimals((pole, *orders))) for pole, orders in orbit.steps],
+            "followed": orbit.followed,
+            "recurrence": decimals(orbit.recurrence),
+            "spare": orbit.spare,
             "cycle": None
             if cycle is None
             else CycleDetails(
@@ -158,35 +158,35 @@ def closure_details(
                 length=cycle.length,
             ),
         }
-        orbits.append(
+        stored.append(
             {
                 "hypersurface": surfaces.name,
                 "involution": involutions[surfaces.phase],
                 "degree": surfaces.degree,
                 "poles": [pole for pole in seen[:_SHOWN_POLES] if pole < 2**53],
-                "fate": fate_text(frame, course),
+                "fate": fate_text(geometry, orbit),
                 "diagram": diagram,
                 "course": kept,
             }
         )
     system: SystemDetails = {
-        "size": frame.size,
-        "multipliers": list(frame.multipliers),
-        "steps_per_iteration": frame.steps_per_iteration,
+        "size": geometry.size,
+        "multipliers": list(geometry.multipliers),
+        "steps_per_iteration": geometry.steps_per_iteration,
         "length": closure.length,
         "solution": list(map(decimals, closure.by_steps)) if closure.by_steps else None,
     }
-    return {"orbits": orbits, "system": system}
+    return {"orbits": stored, "system": system}
 
 
 def read_closure(details: Details) -> Closure | None:
     if not (system := details.get("system")):
         return None
-    classes, courses = [], []
-    for orbit in details["orbits"]:
-        kept = orbit["course"]
+    classes, orbits = [], []
+    for stored in details["orbits"]:
+        kept = stored["course"]
         classes.append(
-            Hypersurfaces(orbit["hypersurface"], kept["phase"], orbit["degree"], kept["weight"])
+            Hypersurfaces(stored["hypersurface"], kept["phase"], stored["degree"], kept["weight"])
         )
         steps = tuple(
             Step(row[0], row[1:]) for row in (integers(text.split()) for text in kept["steps"])
@@ -199,8 +199,8 @@ def read_closure(details: Details) -> Closure | None:
                 given["prime"], tuple(given["point"]), tuple(given["parameters"]), given["length"]
             )
         )
-        courses.append(
-            Course(
+        orbits.append(
+            SingularOrbit(
                 kept["fate"],
                 steps,
                 kept["followed"],
@@ -209,9 +209,9 @@ def read_closure(details: Details) -> Closure | None:
                 cycle,
             )
         )
-    frame = Frame(
+    geometry = MapGeometry(
         system["size"], tuple(system["multipliers"]), system["steps_per_iteration"], tuple(classes)
     )
     solution = system["solution"]
     by_steps = None if solution is None else (integers(solution[0]), integers(solution[1]))
-    return Closure(frame, tuple(courses), by_steps, system["length"])
+    return Closure(geometry, tuple(orbits), by_steps, system["length"])

@@ -44,7 +44,7 @@ class Hypersurfaces:
 
 
 @dataclass(frozen=True)
-class Frame:
+class MapGeometry:
     """The steps of a map, which repeat, and their singular hypersurfaces."""
 
     size: int
@@ -89,7 +89,7 @@ class Cycle(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Course:
+class SingularOrbit:
     """The orders of one germ, as far as they matter.
 
     ``steps`` run up to the return, or up to where ``recurrence`` takes over. That is a denominator
@@ -108,19 +108,19 @@ class Course:
         return self.fate in (RETURNS, HARMLESS)
 
 
-def counted_degrees(frame: Frame, orbits: Sequence[Sequence[Step]]) -> Iterator[int]:
+def counted_degrees(geometry: MapGeometry, orbits: Sequence[Sequence[Step]]) -> Iterator[int]:
     """d_0, d_1, … by steps. An orbit may grow meanwhile, and meets nothing past its end."""
     meetings: list[list[int]] = [[] for _ in orbits]
     singular: list[list[tuple[int, Step]]] = [[] for _ in orbits]
     degree = 1
     for now in count():
         yield degree
-        phase = now % frame.period
-        current = frame.members[phase]
-        fresh = [frame.classes[k].degree * degree for k in current]
+        phase = now % geometry.period
+        current = geometry.members[phase]
+        fresh = [geometry.classes[k].degree * degree for k in current]
         poles = 0
         for index, steps in enumerate(orbits):
-            position = now - frame.classes[index].phase
+            position = now - geometry.classes[index].phase
             if 0 < position < len(steps) and any(steps[position].orders):
                 singular[index].append((position, steps[position]))
             for position, step in singular[index]:
@@ -134,7 +134,7 @@ def counted_degrees(frame: Frame, orbits: Sequence[Sequence[Step]]) -> Iterator[
             # A harmless germ has no steps, and drops out.
             meetings[index].append(numbers.get(index, 0) if steps else 0)
             poles += meetings[index][-1] * steps[0].pole if steps else 0
-        multiplier = frame.multipliers[phase]
+        multiplier = geometry.multipliers[phase]
         degree = multiplier * degree + (poles if multiplier < 0 else -poles)
         if degree < 1 or any(found[-1] < 0 for found in meetings):
             raise ComputationError("the orders of the germs give a negative count")

@@ -33,7 +33,7 @@ from birat.parsing.spelling import Spelling
 from birat.util import validation as v
 from birat.util.usertext import one_line, read_text
 from birat.util.validation import require
-from birat.verification.history_check import Claim, findings_faults, spelling_faults, version_faults
+from birat.verification.history_check import Basis, findings_faults, spelling_faults, version_faults
 from birat.verification.releases import Dated
 from birat.verification.run_check import DECIMAL_FIELDS, TEXT, evidence_faults, require_form
 from birat.verification.shapes import MALFORMED, moment, require_plain
@@ -133,9 +133,9 @@ def _derive_versions(history: MapHistory) -> None:
     live = [uid for uid in runs if uid not in retracted]
     for uid in live:
         _refuse_any(evidence_faults(history.subject, runs[uid]), f"{label} run {uid}: ")
-    replay, before = Replay(history.subject, runs), Claim((), 1)
+    replay, before = Replay(history.subject, runs), Basis((), 1)
     for entry in history.records:
-        claim, time = Claim(tuple(entry["run_ids"]), entry["rules"]), entry["created_at"]
+        claim, time = Basis(tuple(entry["run_ids"]), entry["rules"]), entry["created_at"]
         where = f"{label} version {entry['version']}: "
         _refuse_any(version_faults(claim, before, runs, retracted), f"{where}it ")
         earlier = [runs[uid].started_at for uid in set(claim.run_ids).difference(before.run_ids)]

@@ -119,17 +119,17 @@ def _sum_text(terms: Iterable[tuple[fmpz_poly, fmpz_poly, str]], variable: str) 
 
 
 def _equations(closure: Closure, unknowns: dict[int, str], variable: str) -> list[str]:
-    frame, one, step = closure.frame, fmpz_poly([1]), fmpz_poly([0, 1])
-    series = {k: germ_series(frame, k, closure.courses[k]) for k in unknowns}
-    degrees = ["D"] if frame.period == 1 else [_indexed("D", p) for p in range(frame.period)]
+    geometry, one, step = closure.geometry, fmpz_poly([1]), fmpz_poly([0, 1])
+    series = {k: germ_series(geometry, k, closure.orbits[k]) for k in unknowns}
+    degrees = ["D"] if geometry.period == 1 else [_indexed("D", p) for p in range(geometry.period)]
     equations = []
     for k in unknowns:
-        surfaces = frame.classes[k]
+        surfaces = geometry.classes[k]
         met = ((germ.orders[k], germ.denominator, unknowns[j]) for j, germ in series.items())
         total = _sum_text([(one * surfaces.degree, one, degrees[surfaces.phase])], variable)
         equations.append(f"{_sum_text(met, variable)[3:]} = {total[3:]}")
-    for phase, multiplier in enumerate(frame.multipliers):
-        following, sign = (phase + 1) % frame.period, -1 if multiplier > 0 else 1
+    for phase, multiplier in enumerate(geometry.multipliers):
+        following, sign = (phase + 1) % geometry.period, -1 if multiplier > 0 else 1
         terms = [(step * multiplier, one, degrees[phase])]
         terms += [
             (sign * step * g.poles[phase], g.denominator, unknowns[j]) for j, g in series.items()
@@ -143,27 +143,25 @@ def _equations(closure: Closure, unknowns: dict[int, str], variable: str) -> lis
 def closed_system(details: Details) -> ClosedSystem:
     closure = read_closure(details)
     assert closure is not None
-    counted = [k for k, course in enumerate(closure.courses) if course.fate != HARMLESS]
+    counted = [k for k, orbit in enumerate(closure.orbits) if orbit.fate != HARMLESS]
     unknowns = {k: _indexed("E", number) for number, k in enumerate(counted, 1)}
-    variable, fit = "su"[closure.frame.steps_per_iteration == 1], closure.fit(closure.length)
+    variable, fit = "su"[closure.geometry.steps_per_iteration == 1], closure.fit(closure.length)
     return ClosedSystem(
         orbits=tuple(
             OrbitFate(
-                hypersurface=orbit["hypersurface"],
-                involution=orbit["involution"],
-                degree=orbit["degree"],
+                hypersurface=stored["hypersurface"],
+                involution=stored["involution"],
+                degree=stored["degree"],
                 unknown=unknowns.get(k) if fit else None,
-                fate=course.fate,
-                fate_description=orbit["fate"],
-                confined=course.fate == RETURNS,
-                diagram=orbit["diagram"],
-                poles=tuple(orbit["poles"][: course.followed]),
-                followed=course.followed,
-                cycle=course.cycle,
+                fate=orbit.fate,
+                fate_description=stored["fate"],
+                confined=orbit.fate == RETURNS,
+                diagram=stored["diagram"],
+                poles=tuple(stored["poles"][: orbit.followed]),
+                followed=orbit.followed,
+                cycle=orbit.cycle,
             )
-            for k, (orbit, course) in enumerate(
-                zip(details["orbits"], closure.courses, strict=True)
-            )
+            for k, (stored, orbit) in enumerate(zip(details["orbits"], closure.orbits, strict=True))
         ),
         variable=variable,
         equations=tuple(_equations(closure, unknowns, variable)) if fit else (),

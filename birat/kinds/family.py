@@ -53,7 +53,8 @@ class FamilyKind(PatternKind):
         if self.subject.size > _MOST_DIAGRAM_COORDINATES:
             return super().diagrams(engine, rng)
         return [
-            orbit.diagram for orbit in family_orbits(self.subject, engine.frame, engine.germs, rng)
+            orbit.diagram
+            for orbit in family_orbits(self.subject, engine.geometry, engine.germs, rng)
         ]
 
     def theorem(self) -> Theorem | None:

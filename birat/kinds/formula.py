@@ -13,7 +13,7 @@ from birat.engines.exact import Element, Ring
 from birat.engines.height import Draw, map_orbit
 from birat.engines.line import MAP_PRIME_BITS, map_terms, random_line
 from birat.engines.parameters import Parameters
-from birat.engines.singularity.engine import Reach, SingularityEngine
+from birat.engines.singularity.engine import GermLimits, SingularityEngine
 from birat.engines.singularity.germ import Locus
 from birat.engines.singularity.map_locus import map_locus
 from birat.engines.singularity.map_pattern import singularity_pattern
@@ -30,7 +30,7 @@ MONOMIAL_SOURCE = "Hasselblatt and Propp, Degree-growth of monomial maps, arXiv:
 class FormulaKind(Kind):
     subject: FormulaMap
     key = "polynomials"
-    reach = Reach(
+    germ_limits = GermLimits(
         stored=100,
         horizon=1000,
         allowance=0.7,
@@ -88,8 +88,8 @@ class FormulaKind(Kind):
         return map_locus(self.subject, rng)
 
     def diagrams(self, engine: SingularityEngine, rng: random.Random) -> list[str | None]:
-        pairs = zip(engine.germs, engine.closure().courses, strict=True)
-        return [singularity_pattern(self.subject, germ, course) for germ, course in pairs]
+        pairs = zip(engine.germs, engine.closure().orbits, strict=True)
+        return [singularity_pattern(self.subject, germ, orbit) for germ, orbit in pairs]
 
     def _step_cost(self, sizes: Sequence[int], bits_per_unit: int) -> float:
         terms = sum(map(len, self.subject.phases[0].polynomials))

@@ -9,7 +9,7 @@ from birat.algebra.algebraic import Algebraic
 from birat.counting.details import Details, closure_details
 from birat.engines.exact import Element, Ring
 from birat.engines.height import Draw
-from birat.engines.singularity.engine import Reach, SingularityEngine
+from birat.engines.singularity.engine import GermLimits, SingularityEngine
 from birat.engines.singularity.germ import Locus
 from birat.engines.terms import Term
 from birat.maps.formula_map import FormulaMap
@@ -56,7 +56,7 @@ class Kind(ABC):
     # The key by which its stored form is known.
     key: ClassVar[str]
     # How far its germs are followed, and the names of its steps by phase.
-    reach: ClassVar[Reach]
+    germ_limits: ClassVar[GermLimits]
     step_names: ClassVar[Sequence[str]]
     # The method and the depth that foretell its degrees cheaply.
     forecast: ClassVar[tuple[str, int]]
@@ -104,7 +104,7 @@ class Kind(ABC):
 
     def diagrams(self, engine: SingularityEngine, rng: random.Random) -> list[str | None]:
         """The orbit of each class, as its field writes it."""
-        return [None] * len(engine.tracks)
+        return [None] * len(engine.followers)
 
     def germ_details(self, engine: SingularityEngine, rng: random.Random) -> Details:
         closure, diagrams = engine.closure(), self.diagrams(engine, rng)

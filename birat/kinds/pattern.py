@@ -9,7 +9,7 @@ from birat.engines.exact import Element, PatternStep, Ring
 from birat.engines.height import Draw
 from birat.engines.line import pattern_prime, pattern_terms, random_line
 from birat.engines.singularity.custom_locus import custom_locus
-from birat.engines.singularity.engine import Reach
+from birat.engines.singularity.engine import GermLimits
 from birat.engines.singularity.germ import Locus
 from birat.engines.singularity.pattern_walks import INVOLUTION_NAMES
 from birat.engines.terms import Term
@@ -26,7 +26,7 @@ CUSTOM = "custom"
 class PatternKind(Kind):
     subject: Family | CustomPattern
     key = "rows"
-    reach = Reach(
+    germ_limits = GermLimits(
         stored=11, horizon=100, allowance=0.02, small_precision=0, budget=40.0, effort=200
     )
     step_names = INVOLUTION_NAMES

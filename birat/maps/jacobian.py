@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from flint import fmpz_mpoly
 
-from birat.algebra.field_ring import FieldRing, TooLarge
+from birat.algebra.field_ring import FieldRing, PolynomialTooLarge
 from birat.limits import MAX_JACOBIAN_TERMS
 from birat.maps.formula_map import FormulaMap, Polynomial, with_indices
 
@@ -67,7 +67,7 @@ def _determinant(rows: list[list[fmpz_mpoly]]) -> fmpz_mpoly:
 
     def times(a: fmpz_mpoly, b: fmpz_mpoly) -> fmpz_mpoly:
         if len(a) * len(b) > _MOST_PRODUCT:
-            raise TooLarge(f"its expansion passes {MAX_JACOBIAN_TERMS:,} terms")
+            raise PolynomialTooLarge(f"its expansion passes {MAX_JACOBIAN_TERMS:,} terms")
         return a * b
 
     while rows:
@@ -92,7 +92,7 @@ def _determinant(rows: list[list[fmpz_mpoly]]) -> fmpz_mpoly:
 
 @lru_cache(maxsize=64)
 def jacobian_factors(mapping: FormulaMap, phase: int) -> tuple[Factor, ...]:
-    """Raises TooLarge where the determinant cannot be expanded or factored within the limit."""
+    """Raises PolynomialTooLarge if the determinant is too large to expand or to factor."""
     chart, size = _Chart(mapping), mapping.size
     polynomials = list(map(chart.polynomial, mapping.phases[phase].polynomials))
     *tops, bottom = map(chart.affine, polynomials)

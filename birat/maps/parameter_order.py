@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from birat.errors import InputError
 from birat.limits import MAX_ORDERING_WORK
 
-Colours = tuple[int, ...]
+ParameterColours = tuple[int, ...]
 
 
 class Occurrence(NamedTuple):
@@ -19,12 +19,12 @@ class Occurrence(NamedTuple):
 
 
 def least_form(
-    colours: Colours, monomials: Sequence[Occurrence], form: Callable[[list[int]], Any]
+    colours: ParameterColours, monomials: Sequence[Occurrence], form: Callable[[list[int]], Any]
 ) -> Any:
     """The least ``form(order)`` among the leaves of an individualisation-refinement search."""
     work = 0
 
-    def refined(signatures: Sequence[Any]) -> Colours:
+    def refined(signatures: Sequence[Any]) -> ParameterColours:
         nonlocal work
         while True:
             rank = {signature: n for n, signature in enumerate(sorted(set(signatures)))}
@@ -43,17 +43,17 @@ def least_form(
             if len(set(signatures)) == len(rank):
                 return colours
 
-    def children(colours: Colours) -> list[list[tuple[int, bool]]]:
+    def children(colours: ParameterColours) -> list[list[tuple[int, bool]]]:
         shared = min((c for c, count in Counter(colours).items() if count > 1), default=None)
         chosen = (k for k, colour in enumerate(colours) if colour == shared)
         return [[(c, i != k) for i, c in enumerate(colours)] for k in chosen]
 
-    def first_leaf(colours: Colours) -> Any:
+    def first_leaf(colours: ParameterColours) -> Any:
         while branches := children(colours):
             colours = refined(branches[0])
         return form(sorted(range(len(colours)), key=colours.__getitem__))
 
-    def least(colours: Colours) -> Any:
+    def least(colours: ParameterColours) -> Any:
         # Branches with a leaf in common are images of each other, so one stands for them all.
         branches = {first_leaf(branch): branch for branch in map(refined, children(colours))}
         return min(map(least, branches.values())) if branches else first_leaf(colours)

@@ -18,7 +18,7 @@ from operator import itemgetter
 from birat.errors import InputError
 from birat.limits import MAX_CENSUS_Q
 from birat.matrix_patterns.admissibility import is_singular, split_by_cube
-from birat.matrix_patterns.closed_partitions import Cells, Progress, closed_partitions
+from birat.matrix_patterns.closed_partitions import Cells, OnProgress, closed_partitions
 from birat.matrix_patterns.custom import CustomPattern, identify
 from birat.matrix_patterns.families import Family
 from birat.matrix_patterns.pattern import Pattern, renumber
@@ -93,7 +93,7 @@ def _possible_classes(q: int) -> Iterator[int]:
                     yield from map(sum, product(regular[a, b][lines], regular[b, a][other_lines]))
 
 
-def _enumerate(q: int, on_progress: Progress | None) -> tuple[PatternClass, ...]:
+def _enumerate(q: int, on_progress: OnProgress | None) -> tuple[PatternClass, ...]:
     moves = [
         itemgetter(*(i * q + j for i in order for j in order)) for order in permutations(range(q))
     ]
@@ -116,7 +116,7 @@ def _enumerate(q: int, on_progress: Progress | None) -> tuple[PatternClass, ...]
 _computed: dict[int, tuple[PatternClass, ...]] = {}
 
 
-def census(q: int, on_progress: Progress | None = None) -> tuple[PatternClass, ...]:
+def census(q: int, on_progress: OnProgress | None = None) -> tuple[PatternClass, ...]:
     """The admissible q×q patterns, one for each class, the coarsest first.
 
     Each q is enumerated once in a process, and only then is ``on_progress(done, total)`` called.

@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterable
 from birat.matrix_patterns.pattern import renumber
 
 Cells = tuple[int, ...]
-Progress = Callable[[int, int], object]
+OnProgress = Callable[[int, int], object]
 
 
 def _cut(cells: Cells, part: int, split: Callable[[Cells], Cells]) -> Cells | None:
@@ -40,12 +40,12 @@ def closed_partitions(
     candidates: Iterable[int],
     split: Callable[[Cells], Cells],
     orbit: Callable[[Cells], set[Cells]] = lambda cells: {cells},
-    on_progress: Progress | None = None,
+    on_progress: OnProgress | None = None,
 ) -> dict[Cells, int]:
     """Closed partitions of range(length), one from each orbit, with the size of that orbit.
 
     They include all whose classes are among the candidates, which are bit masks. ``split`` is one
-    step of the closure. Progress counts the numbers of classes that are finished.
+    step of the closure. OnProgress counts the numbers of classes that are finished.
     """
     whole = (0,) * length
     # A part that its own closure splits is a class of no closed partition.

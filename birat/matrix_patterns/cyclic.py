@@ -20,7 +20,7 @@ from birat.errors import InputError
 from birat.limits import MAX_CYCLIC_Q
 from birat.matrix_patterns.admissibility import is_singular
 from birat.matrix_patterns.census import PatternClass, coarsest_first
-from birat.matrix_patterns.closed_partitions import Cells, Progress, closed_partitions
+from birat.matrix_patterns.closed_partitions import Cells, OnProgress, closed_partitions
 from birat.matrix_patterns.custom import identify
 from birat.matrix_patterns.pattern import Pattern, renumber
 
@@ -82,7 +82,7 @@ def cyclic_patterns(q: int) -> list[Pattern]:
 _computed: dict[int, tuple[PatternClass, ...]] = {}
 
 
-def cyclic_census(q: int, on_progress: Progress | None = None) -> tuple[PatternClass, ...]:
+def cyclic_census(q: int, on_progress: OnProgress | None = None) -> tuple[PatternClass, ...]:
     """The admissible cyclic q×q patterns, one for each label, the coarsest first.
 
     Each q is enumerated once in a process, and only then is ``on_progress(done, total)`` called.

@@ -19,7 +19,7 @@ from birat.limits import MAX_NAME_LENGTH, MAX_PATTERN_Q
 from birat.matrix_patterns.custom import CustomPattern, identify
 from birat.matrix_patterns.families import Family
 from birat.matrix_patterns.group_tables import (
-    Table,
+    CayleyTable,
     are_isomorphic,
     direct_product,
     metacyclic,
@@ -42,7 +42,7 @@ class _Factor:
         return len(self.presentation) == 1
 
     @cached_property
-    def table(self) -> Table:
+    def table(self) -> CayleyTable:
         if self.presentation:
             return metacyclic(*self.presentation)
         return permutation_group(*self.permutations)
@@ -135,7 +135,7 @@ class Group:
         return "×".join(name if n == 1 else f"{name}^{n}" for name, n in Counter(names).items())
 
     @cached_property
-    def table(self) -> Table:
+    def table(self) -> CayleyTable:
         return reduce(direct_product, (factor.table for factor in self._factors))
 
     @cached_property
@@ -262,6 +262,6 @@ def groups_up_to(order: int) -> tuple[Group, ...]:
     return tuple(group for n in range(2, order + 1) for group in _groups_of_order(n))
 
 
-def named_group(table: Table) -> Group | None:
+def named_group(table: CayleyTable) -> Group | None:
     """The group with this multiplication table, if it has a name."""
     return next((g for g in _groups_of_order(len(table)) if are_isomorphic(table, g.table)), None)

@@ -116,7 +116,7 @@ def explain(family: Family, half_steps: int = 0, progress: Progress | None = Non
         progress.advanced(family.label, "singularity", half_step // 2)
         if half_step < least or not (d := _series(degrees)) or not (whole := _series(degrees[::2])):
             continue
-        tables = exponents(engine.frame, engine.germs, degrees) if groups else ([], [])
+        tables = exponents(engine.geometry, engine.germs, degrees) if groups else ([], [])
         u, v = (
             [s for column in zip(*table, strict=True) if (s := _series(column))] for table in tables
         )
@@ -141,7 +141,7 @@ def explain(family: Family, half_steps: int = 0, progress: Progress | None = Non
     fates = [orbit.fate_description for orbit in system.orbits]
     return Explanation(
         family.label,
-        tuple(family_orbits(family, engine.frame, engine.germs, rng, fates)),
+        tuple(family_orbits(family, engine.geometry, engine.germs, rng, fates)),
         d,
         classes,
         recurrence,

@@ -156,7 +156,7 @@ def _table_2() -> dict[str, Any]:
         engine = start_germs(kind_of(family), random.Random(q))
         degrees = [term.value for term in islice(engine.terms(), 5)]
         for n, (d, u) in enumerate(
-            zip(degrees, exponents(engine.frame, engine.germs, degrees)[0], strict=True)
+            zip(degrees, exponents(engine.geometry, engine.germs, degrees)[0], strict=True)
         ):
             for name, value in zip(("d", "u0", "u1"), (d, *u), strict=True):
                 samples.setdefault(f"{name}[{n}]", []).append((family.size, value))

@@ -25,7 +25,7 @@ class Case:
 
 
 @dataclass(frozen=True)
-class Call:
+class WorkerCall:
     """Work other than a case. If it is counted, it takes a function to which it reports."""
 
     work: Callable[..., Any]
@@ -37,7 +37,7 @@ class Count(NamedTuple):
     total: int
 
 
-class Outcome(NamedTuple):
+class CallResult(NamedTuple):
     """What a call returned, or else the error that it raised on purpose."""
 
     value: Any = None

@@ -73,7 +73,7 @@ def line_should_take_over(kind: Kind, run: Run) -> bool:
     if (settled and not kind.drops_late) or run.iterations >= MAIN_ITERATIONS:
         return False
     degrees = (
-        run.half_step_terms if closure.frame.period == 1 and run.half_step_terms else run.terms
+        run.half_step_terms if closure.geometry.period == 1 and run.half_step_terms else run.terms
     )
     reached = sum(kind.line_cost(degrees[:n]) for n in range(1, len(degrees) + 1))
     return reached <= MAIN_BUDGET

@@ -13,7 +13,7 @@ from birat.kinds.kind import Kind
 def start_germs(kind: Kind, rng: random.Random) -> SingularityEngine:
     for _ in range(MOST_DRAWS):
         try:
-            return SingularityEngine(kind.locus(rng), kind.reach)
+            return SingularityEngine(kind.locus(rng), kind.germ_limits)
         except UnluckyDraw:
             continue
     raise ComputationError(f"none of {MOST_DRAWS} random draws was generic")

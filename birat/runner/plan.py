@@ -68,7 +68,7 @@ def _satisfies(run: Run, task: Task, stored_iterations: int) -> bool:
 
 def plan(wanted: Request, stored: Sequence[StoredRun], options: Options) -> Case | None:
     """The case to run, or None if the catalogue already answers the request."""
-    tasks, depth = [], kind_of(wanted.subject).reach.stored
+    tasks, depth = [], kind_of(wanted.subject).germ_limits.stored
     for task in wanted.tasks:
         earlier = [entry for entry in stored if entry.run.method == task.method]
         usable = (

@@ -47,16 +47,16 @@ def sample_cases(session: Session, size: int) -> list[Sample]:
 
 def _returns(closure: Closure | None) -> list[tuple[int, ...]]:
     """The orbits that return, in a form that does not depend on how classes are numbered."""
-    pairs = zip(closure.frame.classes, closure.courses, strict=True) if closure else ()
+    pairs = zip(closure.geometry.classes, closure.orbits, strict=True) if closure else ()
     return sorted(
         (
             c.phase,
             c.degree,
             c.weight,
-            *(n for pole, orders in course.steps for n in (pole, *sorted(orders))),
+            *(n for pole, orders in orbit.steps for n in (pole, *sorted(orders))),
         )
-        for c, course in pairs
-        if course.fate == RETURNS
+        for c, orbit in pairs
+        if orbit.fate == RETURNS
     )
 
 

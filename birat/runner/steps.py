@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Self, TypeVar
 
 from birat.errors import ComputationError
-from birat.runner.case import Call, Limits
+from birat.runner.case import Limits, WorkerCall
 from birat.runner.supervisor import Worker, WorkerStopped
 from birat.runner.sweep import Progress
 
@@ -38,7 +38,7 @@ class Steps:
             self._worker = Worker()
         try:
             result: T = self._worker.call(
-                Call(work, counted), self._limits, self.progress.enumerated
+                WorkerCall(work, counted), self._limits, self.progress.enumerated
             )
         except WorkerStopped as stop:
             self.failures[activity] = str(stop)

@@ -16,7 +16,7 @@ from typing import Any
 import psutil
 
 from birat.catalogue.run import Run
-from birat.runner.case import Call, Case, CaseResult, Count, Limits, OnTerm, Outcome
+from birat.runner.case import CallResult, Case, CaseResult, Count, Limits, OnTerm, WorkerCall
 from birat.runner.depth import Stop
 from birat.runner.execute import Draft
 
@@ -112,7 +112,7 @@ class Worker:
         return None
 
     def _events_of(
-        self, work: Case | Call, limits: Limits, abandoned: Callable[[], bool] = lambda: False
+        self, work: Case | WorkerCall, limits: Limits, abandoned: Callable[[], bool] = lambda: False
     ) -> Iterator[Any]:
         """Send the work, and yield what comes back until it is done, or raise WorkerStopped."""
         # The time to start Python is not the work's.
@@ -145,9 +145,9 @@ class Worker:
                 raise WorkerStopped(breach or event)
             yield event
 
-    def call(self, call: Call, limits: Limits, on_count: Callable[[int, int], None]) -> Any:
+    def call(self, call: WorkerCall, limits: Limits, on_count: Callable[[int, int], None]) -> Any:
         """Return or raise what the work does. If it is cut short, raise WorkerStopped."""
-        outcome = Outcome()
+        outcome = CallResult()
         for event in self._events_of(call, limits):
             if isinstance(event, Count):
                 on_count(*event)

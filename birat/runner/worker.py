@@ -39,26 +39,26 @@ def main() -> None:
     os.dup2(2, 1)
     # Only now, in case a library prints as it loads.
     from birat.errors import BiratError
-    from birat.runner.case import Call, Count, Outcome
+    from birat.runner.case import CallResult, Count, WorkerCall
     from birat.runner.execute import run_case
 
     def emit(event: object) -> None:
         pickle.dump(event, channel)
         channel.flush()
 
-    def outcome_of(call: Call) -> Outcome:
+    def outcome_of(call: WorkerCall) -> CallResult:
         try:
             if call.counted:
-                return Outcome(call.work(lambda done, total: emit(Count(done, total))))
-            return Outcome(call.work())
+                return CallResult(call.work(lambda done, total: emit(Count(done, total))))
+            return CallResult(call.work())
         except BiratError as error:
-            return Outcome(error=error)
+            return CallResult(error=error)
 
     emit(os.getpid())
     while sys.stdin.buffer.peek(1):  # type: ignore[union-attr]
         try:
             work = pickle.load(sys.stdin.buffer)
-            if isinstance(work, Call):
+            if isinstance(work, WorkerCall):
                 emit(outcome_of(work))
             else:
                 run_case(work, emit)

@@ -37,7 +37,7 @@ from birat.literature.printed_values import printed_values
 from birat.parsing.spelling import Spelling
 from birat.util.shown import Shown
 from birat.verification.file_check import Problem
-from birat.verification.history_check import Claim, findings_faults, spelling_faults, version_faults
+from birat.verification.history_check import Basis, findings_faults, spelling_faults, version_faults
 from birat.verification.releases import FIRST_CONJECTURES, Dated, is_genuine, is_of_first_release
 from birat.verification.run_check import evidence_faults, require_form
 from birat.verification.shapes import MALFORMED, moment, require_plain
@@ -138,7 +138,7 @@ def _record_problems(
     for record in records:
         moment(record.created_at)
         require_plain([record.names, record.change])
-        claim = Claim(record.run_ids, record.rules)
+        claim = Basis(record.run_ids, record.rules)
         messages = list(version_faults(claim, before, runs, retracted))
         if not messages and (wrong := differences(record, replay.findings(*claim))):
             messages.append(f"does not follow from its runs: {', '.join(wrong)}")

@@ -12,11 +12,19 @@ from math import prod
 from flint import nmod_mat
 from gmpy2 import is_prime
 
-from birat.algebra.field_ring import TooLarge
+from birat.algebra.field_ring import PolynomialTooLarge
 from birat.algebra.primes import PRIME_BITS, random_prime
 from birat.catalogue.run import Run
 from birat.counting.details import Closure, fate_text, read_closure
-from birat.counting.orders import HARMLESS, OPEN, RECURRENT, RETURNS, Course, Cycle, Frame
+from birat.counting.orders import (
+    HARMLESS,
+    OPEN,
+    RECURRENT,
+    RETURNS,
+    Cycle,
+    MapGeometry,
+    SingularOrbit,
+)
 from birat.kinds.kind import Subject
 from birat.kinds.registry import kind_of
 from birat.maps.formula_map import FormulaMap, Polynomial
@@ -32,33 +40,34 @@ def closure_faults(subject: Subject, run: Run) -> Iterator[str]:
     closure = read_closure(run.details)
     if closure is None:
         return
-    frame, mapping = closure.frame, kind_of(subject).formulas()
+    geometry, mapping = closure.geometry, kind_of(subject).formulas()
     try:
         expected = _classes_of(mapping) if mapping else None
-    except TooLarge:
+    except PolynomialTooLarge:
         expected = []
-    if frame.size != subject.size or not _fits(frame, subject, mapping, expected):
+    if geometry.size != subject.size or not _fits(geometry, subject, mapping, expected):
         yield "its hypersurfaces are not those of the map"
         return
     faults = []
-    for index, (orbit, course) in enumerate(
-        zip(run.details["orbits"], closure.courses, strict=True)
+    for index, (stored, orbit) in enumerate(
+        zip(run.details["orbits"], closure.orbits, strict=True)
     ):
-        fault = _course_fault(frame, index, course)
-        if course.cycle and not fault:
-            phase = frame.classes[index].phase
+        fault = _orbit_fault(geometry, index, orbit)
+        if orbit.cycle and not fault:
+            phase = geometry.classes[index].phase
             fault = (
-                _cycle_fault(mapping, expected[index][1], phase, course.cycle)
+                _cycle_fault(mapping, expected[index][1], phase, orbit.cycle)
                 if mapping and expected
                 else "has a cycle, which only a map given by formulas can have"
             )
-        poles = [step.pole for step in course.steps]
+        poles = [step.pole for step in orbit.steps]
         if not fault and (
-            orbit["fate"] != fate_text(frame, course) or any(map(int.__ne__, orbit["poles"], poles))
+            stored["fate"] != fate_text(geometry, orbit)
+            or any(map(int.__ne__, stored["poles"], poles))
         ):
             fault = "is described otherwise than its orders say"
         if fault:
-            faults.append(f"the orbit of {frame.classes[index].name} {fault}")
+            faults.append(f"the orbit of {geometry.classes[index].name} {fault}")
     yield from faults or _solution_faults(closure, run)
 
 
@@ -71,40 +80,44 @@ def _classes_of(mapping: FormulaMap) -> list[tuple[tuple[str, int, int, int], Po
 
 
 def _fits(
-    frame: Frame,
+    geometry: MapGeometry,
     subject: Subject,
     mapping: FormulaMap | None,
     expected: Sequence[tuple[object, Polynomial]] | None,
 ) -> bool:
     """The classes must make up the whole Jacobian, so that none can have been left out."""
     if mapping and expected is not None:
-        stored = [(c.name, c.phase, c.degree, c.weight) for c in frame.classes]
-        steps = (frame.multipliers, frame.steps_per_iteration)
+        stored = [(c.name, c.phase, c.degree, c.weight) for c in geometry.classes]
+        steps = (geometry.multipliers, geometry.steps_per_iteration)
         return steps == (mapping.degrees, 1) and stored == [described for described, _ in expected]
     totals: Counter[int] = Counter()
-    for surfaces in frame.classes:
+    for surfaces in geometry.classes:
         totals[surfaces.phase] += surfaces.degree * surfaces.weight
     # Where I is J in Fourier coordinates, one phase stands for both.
     phases = 1 if kind_of(subject).code in ("C", "CS") else 2
     return (
-        (frame.multipliers, frame.steps_per_iteration) == ((-1,) * phases, 2)
-        and totals == dict.fromkeys(range(phases), 2 * frame.size)
-        and all(c.degree > 0 and c.weight > 0 and (c.phase or c.weight == 2) for c in frame.classes)
+        (geometry.multipliers, geometry.steps_per_iteration) == ((-1,) * phases, 2)
+        and totals == dict.fromkeys(range(phases), 2 * geometry.size)
+        and all(
+            c.degree > 0 and c.weight > 0 and (c.phase or c.weight == 2) for c in geometry.classes
+        )
     )
 
 
-def _course_fault(frame: Frame, index: int, course: Course) -> str | None:
-    steps, first = course.steps, frame.classes[index].phase
-    if (course.fate == HARMLESS) != (course.cycle is not None):
+def _orbit_fault(geometry: MapGeometry, index: int, orbit: SingularOrbit) -> str | None:
+    steps, first = orbit.steps, geometry.classes[index].phase
+    if (orbit.fate == HARMLESS) != (orbit.cycle is not None):
         return "is harmless exactly if it has a cycle"
-    if course.fate != RECURRENT and (course.recurrence, course.spare) != ((1,), 0):
+    if orbit.fate != RECURRENT and (orbit.recurrence, orbit.spare) != ((1,), 0):
         return "has a recurrence that its fate does not call for"
-    if course.fate == HARMLESS:
-        return "is harmless, yet has orders" if steps or course.followed else None
+    if orbit.fate == HARMLESS:
+        return "is harmless, yet has orders" if steps or orbit.followed else None
     jacobian = 0
     for position, (pole, orders) in enumerate(steps):
         met = [
-            k for k, c in enumerate(frame.classes) if c.phase == (first + position) % frame.period
+            k
+            for k, c in enumerate(geometry.classes)
+            if c.phase == (first + position) % geometry.period
         ]
         if len(orders) != len(met) or min((pole, *orders)) < 0 or (pole and not any(orders)):
             return f"has impossible orders at step {position}"
@@ -113,19 +126,19 @@ def _course_fault(frame: Frame, index: int, course: Course) -> str | None:
         if position and jacobian == 0:
             return f"has already come back at step {position}"
         weighted = sum(
-            frame.classes[k].weight * order for k, order in zip(met, orders, strict=True)
+            geometry.classes[k].weight * order for k, order in zip(met, orders, strict=True)
         )
-        jacobian += weighted - frame.size * pole
-    if (course.fate == RETURNS) != (bool(steps) and jacobian == 0):
-        return "does not come back where it is said to" if course.fate == RETURNS else "comes back"
-    if course.followed < len(steps) or (course.fate == RETURNS and course.followed > len(steps)):
+        jacobian += weighted - geometry.size * pole
+    if (orbit.fate == RETURNS) != (bool(steps) and jacobian == 0):
+        return "does not come back where it is said to" if orbit.fate == RETURNS else "comes back"
+    if orbit.followed < len(steps) or (orbit.fate == RETURNS and orbit.followed > len(steps)):
         return "was not followed as far as it is said to be"
-    if course.fate == RECURRENT:
-        blocks, rest = divmod(len(steps), frame.block)
-        unused = (course.followed - len(steps)) // frame.steps_per_iteration
-        if rest or course.recurrence[:1] != (1,) or len(course.recurrence) > blocks + 1:
+    if orbit.fate == RECURRENT:
+        blocks, rest = divmod(len(steps), geometry.block)
+        unused = (orbit.followed - len(steps)) // geometry.steps_per_iteration
+        if rest or orbit.recurrence[:1] != (1,) or len(orbit.recurrence) > blocks + 1:
             return "has a recurrence that its orders do not start"
-        if not CONFIRMING_TERMS <= course.spare <= unused:
+        if not CONFIRMING_TERMS <= orbit.spare <= unused:
             return "has a recurrence that is not confirmed"
     return None
 
@@ -174,11 +187,11 @@ def _cycle_fault(
 
 def _solution_faults(closure: Closure, run: Run) -> Iterator[str]:
     if closure.by_steps is None:
-        if all(course.fate != OPEN for course in closure.courses):
+        if all(orbit.fate != OPEN for orbit in closure.orbits):
             yield "its orbits are closed, but it holds no solution"
         return
     top, bottom = closure.by_steps
-    if any(course.fate == OPEN for course in closure.courses) or bottom[:1] != (1,):
+    if any(orbit.fate == OPEN for orbit in closure.orbits) or bottom[:1] != (1,):
         yield "it holds a solution that its orbits cannot give"
         return
     # Seeded by the run's checksum, so that no run can be made to suit the points.
@@ -189,7 +202,7 @@ def _solution_faults(closure: Closure, run: Run) -> Iterator[str]:
         if (_solved_at(closure, s, prime) * _at(bottom, s, prime) - _at(top, s, prime)) % prime:
             yield "its generating function does not solve the count of its orbits"
             return
-    terms = (run.half_step_terms or ()) if closure.frame.steps_per_iteration == 2 else run.terms
+    terms = (run.half_step_terms or ()) if closure.geometry.steps_per_iteration == 2 else run.terms
     if expand(top, bottom, len(terms)) != list(terms):
         yield "its generating function does not expand to its own terms"
 
@@ -203,29 +216,29 @@ def _at(coefficients: Sequence[int], s: int, prime: int) -> int:
 
 def _solved_at(closure: Closure, s: int, prime: int) -> int:
     """The count as a system of numbers, at one value of the generating functions' variable."""
-    frame, block = closure.frame, closure.frame.block
-    classes, period = len(frame.classes), frame.period
+    geometry, block = closure.geometry, closure.geometry.block
+    classes, period = len(geometry.classes), geometry.period
     rows = [[0] * (classes + period) for _ in range(classes + period)]
-    for h, course in enumerate(closure.courses):
+    for h, orbit in enumerate(closure.orbits):
         # The series of a germ is Σ weight(j)·order(j), once its recurrence is summed to infinity.
         scale, length = (
-            pow(_at(course.recurrence, pow(s, block, prime), prime), -1, prime),
-            len(course.steps),
+            pow(_at(orbit.recurrence, pow(s, block, prime), prime), -1, prime),
+            len(orbit.steps),
         )
-        for j, (pole, orders) in enumerate(course.steps):
-            reach = course.recurrence[: (length - j - 1) // block + 1]
-            weight = scale * pow(s, j, prime) * _at(reach, pow(s, block, prime), prime)
-            phase = (frame.classes[h].phase + j) % period
-            met = (g for g, surfaces in enumerate(frame.classes) if surfaces.phase == phase)
+        for j, (pole, orders) in enumerate(orbit.steps):
+            head = orbit.recurrence[: (length - j - 1) // block + 1]
+            weight = scale * pow(s, j, prime) * _at(head, pow(s, block, prime), prime)
+            phase = (geometry.classes[h].phase + j) % period
+            met = (g for g, surfaces in enumerate(geometry.classes) if surfaces.phase == phase)
             for g, order in zip(met, orders, strict=True):
                 rows[g][h] += weight * order
             rows[classes + phase][h] += (
-                s * weight * (pole if frame.multipliers[phase] > 0 else -pole)
+                s * weight * (pole if geometry.multipliers[phase] > 0 else -pole)
             )
-        if course.fate == HARMLESS:
+        if orbit.fate == HARMLESS:
             rows[h][h] += 1
-        rows[h][classes + frame.classes[h].phase] -= frame.classes[h].degree
-    for phase, multiplier in enumerate(frame.multipliers):
+        rows[h][classes + geometry.classes[h].phase] -= geometry.classes[h].degree
+    for phase, multiplier in enumerate(geometry.multipliers):
         rows[classes + phase][classes + (phase + 1) % period] += 1
         rows[classes + phase][classes + phase] -= s * multiplier
     right = nmod_mat([[0]] * (classes + period - 1) + [[1]], prime)

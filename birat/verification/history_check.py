@@ -19,28 +19,28 @@ from birat.verification.releases import may_have_been_misread
 from birat.verification.run_check import MOST_GROWTH, is_sequence_of_sizes
 
 
-class Claim(NamedTuple):
-    """What a version says of itself. All the rest is derived from this."""
+class Basis(NamedTuple):
+    """The runs and the rules from which a version is derived."""
 
     run_ids: tuple[str, ...]
     rules: int
 
 
 def version_faults(
-    claim: Claim, before: Claim | None, runs: Mapping[str, Run], retracted: Container[str]
+    basis: Basis, before: Basis | None, runs: Mapping[str, Run], retracted: Container[str]
 ) -> Iterator[str]:
     """Why birat could not have made this version after that one."""
-    cited = set(claim.run_ids)
-    if len(cited) < len(claim.run_ids):
+    cited = set(basis.run_ids)
+    if len(cited) < len(basis.run_ids):
         yield "cites a run twice"
     if not cited <= runs.keys():
         yield "cites a run that is missing or altered"
-    elif type(claim.rules) is not int or not 1 <= claim.rules <= RULES:
-        yield f"has rules {quoted(claim.rules)}, which this birat does not know"
-    elif before and claim.rules < before.rules:
+    elif type(basis.rules) is not int or not 1 <= basis.rules <= RULES:
+        yield f"has rules {quoted(basis.rules)}, which this birat does not know"
+    elif before and basis.rules < before.rules:
         yield "goes back to earlier rules"
     # The first rules would pass over the germs, and could show a fit that they refute.
-    elif claim.rules == 1 and any("system" in runs[uid].details for uid in cited):
+    elif basis.rules == 1 and any("system" in runs[uid].details for uid in cited):
         yield "has rules 1, but cites germs that only later rules can read"
     elif before and any(uid not in retracted for uid in set(before.run_ids) - cited):
         yield "leaves out a run that is not retracted"

@@ -11,7 +11,7 @@ from birat.catalogue.derive import best_closure
 from birat.catalogue.record import Record
 from birat.catalogue.run import StoredRun
 from birat.counting.details import Closure, OrbitDetails
-from birat.counting.orders import RETURNS, Course
+from birat.counting.orders import RETURNS, SingularOrbit
 from birat.display.formulas import formula_markup
 from birat.display.mathml import NOTHING, infix, joined, raised, symbol, tag, wrapping
 from birat.explain.closed_system import ClosedSystem, closed_system
@@ -32,7 +32,7 @@ class OrbitView(NamedTuple):
     definition: Markup
     drawing: Markup
     # None where the run kept only the poles.
-    course: Course | None
+    orders: SingularOrbit | None
     # The steps that meet anything, each with its pole and the orders of the hypersurfaces met.
     meetings: list[tuple[int, int, Markup]]
     unknown: str | None
@@ -57,21 +57,21 @@ def singularities(record: Record, runs: Sequence[StoredRun]) -> Singularities | 
     orbits, system = run.details["orbits"], closed_system(run.details) if closure else None
     if not isinstance(orbits, list):
         return None
-    names = [_short_name(orbit, number) for number, orbit in enumerate(orbits, 1)]
+    names = [_short_name(stored, number) for number, stored in enumerate(orbits, 1)]
     pattern = record.kind.picture(_MOST_WHOLE) if (record.q or 0) <= _MOST_WHOLE else None
     views = []
-    for k, orbit in enumerate(orbits):
-        course = closure.courses[k] if closure else None
+    for k, stored in enumerate(orbits):
+        orbit = closure.orbits[k] if closure else None
         met = _met(closure, k, names) if closure else []
-        steps = enumerate(course.steps if course else ())
+        steps = enumerate(orbit.steps if orbit else ())
         views.append(
             OrbitView(
-                orbit,
-                _name(orbit, names[k]),
+                stored,
+                _name(stored, names[k]),
                 tag("math", names[k]),
-                _definition(orbit, pattern),
-                _diagram(orbit) or _chain(orbit, course, met or [[(names[k], 1)]]),
-                course,
+                _definition(stored, pattern),
+                _diagram(stored) or _chain(stored, orbit, met or [[(names[k], 1)]]),
+                orbit,
                 [(j, step.pole, _product(met[j])) for j, step in steps if step.pole or met[j]],
                 system.orbits[k].unknown if system else None,
             )
@@ -79,27 +79,27 @@ def singularities(record: Record, runs: Sequence[StoredRun]) -> Singularities | 
     return Singularities(views, system, run.uid)
 
 
-def _short_name(orbit: OrbitDetails, number: int) -> Markup:
-    name = orbit["hypersurface"].removesuffix(" = 0")
-    if orbit["involution"] == "F":
+def _short_name(stored: OrbitDetails, number: int) -> Markup:
+    name = stored["hypersurface"].removesuffix(" = 0")
+    if stored["involution"] == "F":
         return symbol(f"H_{number}")
     return symbol(name) if "_" in name else tag("mtext", name)
 
 
-def _name(orbit: OrbitDetails, short: Markup) -> Markup:
-    if orbit["involution"] != "F":
+def _name(stored: OrbitDetails, short: Markup) -> Markup:
+    if stored["involution"] != "F":
         return tag("math", short, _IS_ZERO)
-    equation, lead = orbit["hypersurface"], short + infix(":")
+    equation, lead = stored["hypersurface"], short + infix(":")
     if not equation.endswith(" = 0"):
         return tag("math", lead) + " the " + equation
     return formula_markup(equation.removesuffix(" = 0"), lead, _IS_ZERO)
 
 
-def _definition(orbit: OrbitDetails, pattern: Pattern | None) -> Markup:
-    name, degree = orbit["hypersurface"].removesuffix(" = 0"), orbit["degree"]
-    if orbit["involution"] == "F":
+def _definition(stored: OrbitDetails, pattern: Pattern | None) -> Markup:
+    name, degree = stored["hypersurface"].removesuffix(" = 0"), stored["degree"]
+    if stored["involution"] == "F":
         return joined([f"A factor of the Jacobian, of degree {degree}."])
-    if orbit["involution"] == "I":
+    if stored["involution"] == "I":
         return _factor(name, degree, pattern)
     if not (match := re.fullmatch("x_([0-9]+)", name)):
         return joined([f"Any one of {degree} hyperplanes, singular for J."])
@@ -138,10 +138,10 @@ def _met(closure: Closure, index: int, names: Sequence[Markup]) -> list[_Met]:
     return [
         [
             (names[k], order)
-            for k, order in zip(closure.frame.met_at(index, position), step.orders, strict=True)
+            for k, order in zip(closure.geometry.met_at(index, position), step.orders, strict=True)
             if order
         ]
-        for position, step in enumerate(closure.courses[index].steps)
+        for position, step in enumerate(closure.orbits[index].steps)
     ]
 
 
@@ -154,16 +154,16 @@ def _product(met: _Met) -> Markup:
     return wrapping(_powers(met))
 
 
-def _diagram(orbit: OrbitDetails) -> Markup:
+def _diagram(stored: OrbitDetails) -> Markup:
     """A singularity pattern, or an arrow diagram with each involution set over its arrow."""
-    if not orbit["diagram"]:
+    if not stored["diagram"]:
         return NOTHING
-    if orbit["involution"] == "F":
+    if stored["involution"] == "F":
         # Mathematical fonts lack most of the raised digits.
-        parts = re.split("([⁰¹²³⁴-⁹]+)", orbit["diagram"])
+        parts = re.split("([⁰¹²³⁴-⁹]+)", stored["diagram"])
         parts[1::2] = (tag("sup", normalize("NFKC", power)) for power in parts[1::2])
         return Markup('<span class="singularity">{}</span>').format(joined(parts))
-    first, *rest = re.split(" ([↣→⇝])([ᴶᴵ]) ", str(orbit["diagram"]))
+    first, *rest = re.split(" ([↣→⇝])([ᴶᴵ]) ", str(stored["diagram"]))
     return wrapping(
         [tag("mtext", first)]
         + [
@@ -174,13 +174,13 @@ def _diagram(orbit: OrbitDetails) -> Markup:
     )
 
 
-def _chain(orbit: OrbitDetails, course: Course | None, met: Sequence[_Met]) -> Markup:
-    """The orbit from its orders. Without a course, only the poles are known."""
-    poles = [step.pole for step in course.steps] if course and course.steps else orbit["poles"]
-    returned = re.match(r"comes back .*step ([0-9]+)$", orbit["fate"])
-    length = len(poles) if course else int(returned[1]) if returned else None
-    returns = course.fate == RETURNS if course else bool(returned)
-    turns = {"J": "JI", "I": "IJ"}.get(orbit["involution"], "FF")
+def _chain(stored: OrbitDetails, orbit: SingularOrbit | None, met: Sequence[_Met]) -> Markup:
+    """The orbit from its orders. Without a orbit, only the poles are known."""
+    poles = [step.pole for step in orbit.steps] if orbit and orbit.steps else stored["poles"]
+    returned = re.match(r"comes back .*step ([0-9]+)$", stored["fate"])
+    length = len(poles) if orbit else int(returned[1]) if returned else None
+    returns = orbit.fate == RETURNS if orbit else bool(returned)
+    turns = {"J": "JI", "I": "IJ"}.get(stored["involution"], "FF")
     stages = []
     for j, pole in enumerate(poles[:length][:_DRAWN_STEPS]):
         lies = _powers(met[j]) if j < len(met) else []

@@ -57,7 +57,9 @@ def by_germs(subject, iterations=None):
 def short_horizon(monkeypatch):
     """For tests of the first terms, which need no long watch for a late drop."""
     monkeypatch.setattr(
-        FormulaKind, "reach", replace(FormulaKind.reach, stored=8, horizon=10, effort=8, budget=0.3)
+        FormulaKind,
+        "germ_limits",
+        replace(FormulaKind.germ_limits, stored=8, horizon=10, effort=8, budget=0.3),
     )
 
 
@@ -142,7 +144,7 @@ def test_a_fixed_depth_is_computed_directly_and_still_sees_the_drop():
 )
 def test_a_drop_past_the_horizon_is_never_certified_away(formulas, values, monkeypatch):
     monkeypatch.setattr(
-        FormulaKind, "reach", replace(FormulaKind.reach, horizon=120, allowance=0.05)
+        FormulaKind, "germ_limits", replace(FormulaKind.germ_limits, horizon=120, allowance=0.05)
     )
     found, run = by_germs(parse_map(formulas, "x,y", values))
     # The last map never drops: its cycle shows that the search for one is not idle.
@@ -405,7 +407,7 @@ def test_terms_past_the_orders_seen_are_marked(cli):
 
 
 def test_a_pattern_with_no_recurrence_ends_within_its_budget_with_an_estimate(monkeypatch):
-    monkeypatch.setattr(PatternKind, "reach", replace(PatternKind.reach, budget=0.5))
+    monkeypatch.setattr(PatternKind, "germ_limits", replace(PatternKind.germ_limits, budget=0.5))
     found, _ = by_germs(identify(pattern("abbcc cdeff cedff bghde bhged")))
     assert (found.lambda_known_by, found.status, found.numerator) == ("estimated", "complete", None)
     assert abs(found.lambda_numeric - 4.126) <= found.lambda_uncertainty
@@ -422,15 +424,15 @@ def test_a_degree_that_the_closed_count_does_not_give_disputes_the_record():
 
 
 def test_a_germ_that_differs_from_its_twin_is_outvoted(monkeypatch):
-    honest, spoilt = germ_module.Germ.reach, []
+    honest, spoilt = germ_module.Germ.step_within, []
 
-    def reach(germ, index, limit):
+    def step_within(germ, index, limit):
         step = honest(germ, index, limit)
         if index == 2 and germ is (spoilt or spoilt.append(germ) or spoilt)[0]:
             return step._replace(pole=step.pole + 1)
         return step
 
-    monkeypatch.setattr(germ_module.Germ, "reach", reach)
+    monkeypatch.setattr(germ_module.Germ, "step_within", step_within)
     found, run = by_germs(Family("CS", 6))
     assert (found.denominator, len(run.primes)) == ((1, -5, 4), 3)
 

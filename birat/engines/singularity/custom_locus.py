@@ -19,7 +19,7 @@ from math import prod
 from flint import fmpq_mat, fmpz_poly, nmod, nmod_mat, nmod_poly
 
 from birat.algebra.primes import PRIME_BITS, random_prime
-from birat.counting.orders import Frame, Hypersurfaces, Step
+from birat.counting.orders import Hypersurfaces, MapGeometry, Step
 from birat.engines.singularity.germ import Germ, Locus
 from birat.engines.singularity.inverse import coefficient_matrices, inverse_cost, invert_matrix
 from birat.engines.singularity.pattern_walks import (
@@ -186,4 +186,4 @@ def custom_locus(pattern: Pattern, rng: random.Random) -> Locus:
         Hypersurfaces(f"F_{number} = 0", MATRIX, sum(degrees[k] for k in group), weights[group[0]])
         for number, group in enumerate(factor_groups, 1)
     ]
-    return Locus(Frame(pattern.size, (-1, -1), 2, tuple(classes)), draw)
+    return Locus(MapGeometry(pattern.size, (-1, -1), 2, tuple(classes)), draw)

@@ -10,7 +10,7 @@ Following that germ through the same identity, one half-step at a time, gives
 from collections.abc import Sequence
 from operator import mul
 
-from birat.counting.orders import Frame
+from birat.counting.orders import MapGeometry
 from birat.engines.singularity.germ import Germ
 from birat.errors import ComputationError
 
@@ -18,10 +18,10 @@ Exponents = list[list[int]]
 
 
 def exponents(
-    frame: Frame, germs: Sequence[Germ], degrees: Sequence[int]
+    geometry: MapGeometry, germs: Sequence[Germ], degrees: Sequence[int]
 ) -> tuple[Exponents, Exponents]:
     """u[n][class] and v[n][class], for as many half-steps as there are degrees."""
-    counts = [surfaces.degree for surfaces in frame.classes]
+    counts = [surfaces.degree for surfaces in geometry.classes]
     p = sum(counts)
     u: Exponents = []
     v: Exponents = [[0] * len(germs)]

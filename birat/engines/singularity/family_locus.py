@@ -6,7 +6,7 @@ from math import gcd
 from flint import nmod_mat
 
 from birat.algebra.primes import PRIME_BITS, random_prime
-from birat.counting.orders import Frame, Hypersurfaces, Step
+from birat.counting.orders import Hypersurfaces, MapGeometry, Step
 from birat.engines.fourier import Fourier
 from birat.engines.singularity.germ import Germ, Locus
 from birat.engines.singularity.inverse import inverse_cost, invert_matrix
@@ -55,7 +55,7 @@ def cyclic_locus(family: Family, rng: random.Random) -> Locus:
         return [walk.on_coordinate(group[0], rng) for group in groups]
 
     classes = (Hypersurfaces(f"x_{g[0]} = 0", 0, len(g), COORDINATE_WEIGHT) for g in groups)
-    return Locus(Frame(family.size, (-1,), 2, tuple(classes)), draw)
+    return Locus(MapGeometry(family.size, (-1,), 2, tuple(classes)), draw)
 
 
 def dense_locus(family: Family, rng: random.Random) -> Locus:
@@ -91,4 +91,4 @@ def dense_locus(family: Family, rng: random.Random) -> Locus:
     ]
     # The Jacobian of I has degree −2·size, and is a power of det.
     classes.append(Hypersurfaces("det = 0", MATRIX, q, 2 * family.size // q))
-    return Locus(Frame(family.size, (-1, -1), 2, tuple(classes)), draw)
+    return Locus(MapGeometry(family.size, (-1, -1), 2, tuple(classes)), draw)

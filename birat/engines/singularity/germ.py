@@ -7,7 +7,7 @@ from typing import Any, Protocol, Self
 
 from flint import nmod_poly
 
-from birat.counting.orders import Cycle, Frame, Step
+from birat.counting.orders import Cycle, MapGeometry, Step
 from birat.engines.singularity.series import PrecisionLost
 from birat.errors import ComputationError
 from birat.limits import MAX_GERM_COEFFICIENTS, MAX_GERM_PRECISION
@@ -66,9 +66,9 @@ class Germ:
         self._horizon = steps
 
     def __getitem__(self, index: int) -> Step:
-        return self.reach(index, inf)
+        return self.step_within(index, inf)
 
-    def reach(self, index: int, limit: float) -> Step:
+    def step_within(self, index: int, limit: float) -> Step:
         """A step, unless all the work on this germ would pass the limit before it."""
         while len(self.steps) <= index:
             cost = self.walk.cost(self._state.precision)
@@ -150,7 +150,7 @@ class Germ:
 class Locus:
     """The singular hypersurfaces of a map, and the means to draw a germ at each class of them."""
 
-    frame: Frame
+    geometry: MapGeometry
     draw: Callable[[], list[Germ]]
     # Looks for a proof that a class is harmless, within an amount of work.
     find_cycle: Callable[[int, float], Cycle | None] | None = None

@@ -57,8 +57,8 @@ def find_cycle(
         if _survives(mapping, hypersurface, prime, theta)
     ]
     step_cost = _TERM_COST * sum(map(len, mapping.phases[0].polynomials))
-    for reach in count(2):
-        for prime, theta in fields[: 2 + rng.randrange(reach) // 2]:
+    for attempt in count(2):
+        for prime, theta in fields[: 2 + rng.randrange(attempt) // 2]:
             for _ in range(prime):
                 point = tuple(rng.randrange(prime) for _ in range(size))
                 drawn = (rng.randrange(prime) for _ in range(parameter_count))

@@ -4,9 +4,9 @@ import random
 
 from flint import nmod_poly
 
-from birat.algebra.field_ring import TooLarge
+from birat.algebra.field_ring import PolynomialTooLarge
 from birat.algebra.primes import PRIME_BITS
-from birat.counting.orders import Cycle, Frame, Hypersurfaces
+from birat.counting.orders import Cycle, Hypersurfaces, MapGeometry
 from birat.engines.singularity.germ import Germ, Locus
 from birat.engines.singularity.harmless import find_cycle
 from birat.engines.singularity.map_walk import MapWalk
@@ -21,16 +21,16 @@ _MOST_PRIMES = 5000
 def map_locus(mapping: FormulaMap, rng: random.Random) -> Locus:
     try:
         found = [(k, f) for k in range(len(mapping.phases)) for f in jacobian_factors(mapping, k)]
-    except TooLarge as error:
+    except PolynomialTooLarge as error:
         raise ComputationError(f"the Jacobian is too large to factor: {error}") from None
     classes = (Hypersurfaces(equation_text(mapping, f), k, f.degree, f.power) for k, f in found)
-    frame = Frame(mapping.size, mapping.degrees, 1, tuple(classes))
+    geometry = MapGeometry(mapping.size, mapping.degrees, 1, tuple(classes))
     polynomials = [factor.polynomial for _, factor in found]
 
     def draw() -> list[Germ]:
         prime, theta = mapping.field.reduction(rng, PRIME_BITS)
         germs = []
-        for surfaces, polynomial in zip(frame.classes, polynomials, strict=True):
+        for surfaces, polynomial in zip(geometry.classes, polynomials, strict=True):
             for _ in range(_MOST_PRIMES):
                 walk = MapWalk(mapping, prime, theta, surfaces.phase, rng)
                 parameters = walk.parameters[surfaces.phase]
@@ -45,9 +45,9 @@ def map_locus(mapping: FormulaMap, rng: random.Random) -> Locus:
         return germs
 
     def cycle(index: int, work: float) -> Cycle | None:
-        return find_cycle(mapping, polynomials[index], frame.classes[index].phase, work, rng)
+        return find_cycle(mapping, polynomials[index], geometry.classes[index].phase, work, rng)
 
-    return Locus(frame, draw, cycle)
+    return Locus(geometry, draw, cycle)
 
 
 def _point_on(

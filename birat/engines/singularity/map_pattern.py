@@ -4,7 +4,7 @@ from contextlib import suppress
 
 from birat.algebra.notation import SUPERSCRIPT
 from birat.algebra.prime_fields import small_fraction
-from birat.counting.orders import RETURNS, Course
+from birat.counting.orders import RETURNS, SingularOrbit
 from birat.engines.singularity.germ import Germ
 from birat.engines.singularity.map_walk import MapWalk, Valued
 from birat.engines.singularity.series import PrecisionLost
@@ -15,14 +15,14 @@ FINITE = "∗"
 _MOST_CONFINED, _MOST_OPEN = 24, 9
 
 
-def singularity_pattern(mapping: FormulaMap, germ: Germ, course: Course) -> str:
+def singularity_pattern(mapping: FormulaMap, germ: Germ, orbit: SingularOrbit) -> str:
     """The terms of a recurrence, or else the points, with ∗ for a finite value that varies."""
     walk = germ.walk
     assert isinstance(walk, MapWalk)
-    whole = course.fate == RETURNS and course.followed <= _MOST_CONFINED
+    whole = orbit.fate == RETURNS and orbit.followed <= _MOST_CONFINED
     states = [walk.begin(germ.start, max(germ.precision, 12) if whole else 48)]
     with suppress(PrecisionLost):
-        for number in range(course.followed if whole else _MOST_OPEN):
+        for number in range(orbit.followed if whole else _MOST_OPEN):
             states.append(walk.step(states[-1], germ.phase + number)[0])
     constants = dict(zip(mapping.constants, walk.parameters[germ.phase], strict=False))
     points = [_entries(state, germ.prime, constants) for state in states]

@@ -18,13 +18,13 @@ from birat.maps.formula_map import FormulaMap, Polynomial, value_at
 from birat.maps.jacobian import factored_polynomials, jacobian_factors
 
 # ε**order times a unit that is known to a number of terms. With none known, the order is a bound.
-Value = tuple[int, nmod_poly, int]
+LaurentSeries = tuple[int, nmod_poly, int]
 # The coordinates in a monomial, each with its power.
 Powers = tuple[tuple[int, int], ...]
 
 
 class Valued(NamedTuple):
-    values: list[Value]
+    values: list[LaurentSeries]
 
     @property
     def precision(self) -> int:
@@ -116,14 +116,16 @@ class MapWalk:
         step = Step(pole, tuple(values[k][0] for k in program.hypersurfaces))
         return Valued([(vanishing - pole, unit, known) for vanishing, unit, known in images]), step
 
-    def _product(self, factors: Powers, values: Sequence[Value], known: int) -> nmod_poly:
+    def _product(self, factors: Powers, values: Sequence[LaurentSeries], known: int) -> nmod_poly:
         total = None
         for k, power in factors:
             unit = values[k][1] if power == 1 else values[k][1].pow_trunc(power, known)
             total = unit if total is None else total.mul_low(unit, known)
         return self._one if total is None else total
 
-    def _sum(self, terms: Sequence[tuple[Powers, int]], values: Sequence[Value]) -> Value:
+    def _sum(
+        self, terms: Sequence[tuple[Powers, int]], values: Sequence[LaurentSeries]
+    ) -> LaurentSeries:
         sizes = [_size(monomial, values) for monomial, _ in terms]
         low = min(sizes)[0]
         bound = min(map(sum, sizes))
@@ -143,7 +145,7 @@ class MapWalk:
 _EXACT = 10**6
 
 
-def _size(factors: Powers, values: Sequence[Value]) -> tuple[int, int]:
+def _size(factors: Powers, values: Sequence[LaurentSeries]) -> tuple[int, int]:
     """The order of a product, and the terms known of its unit."""
     vanishing, least = 0, _EXACT
     for k, power in factors:

@@ -8,7 +8,7 @@ from math import gcd, lcm
 from flint import nmod_mat, nmod_poly
 
 from birat.algebra.prime_fields import small_fraction
-from birat.counting.orders import Frame
+from birat.counting.orders import MapGeometry
 from birat.engines.fourier import Fourier
 from birat.engines.singularity.dimensions import (
     MOST_MEASURED_Q,
@@ -59,7 +59,7 @@ class Orbit:
 
 def family_orbits(
     family: Family,
-    frame: Frame,
+    geometry: MapGeometry,
     germs: Sequence[Germ],
     rng: random.Random,
     fates: Sequence[str] = (),
@@ -68,9 +68,9 @@ def family_orbits(
 
     ``fates`` describes each class, from germs that were followed until the count closed.
     """
-    for index, (surfaces, germ) in enumerate(zip(frame.classes, germs, strict=True)):
+    for index, (surfaces, germ) in enumerate(zip(geometry.classes, germs, strict=True)):
         steps = [germ[j] for j in range(max(_FOLLOWED_STEPS, len(germ.steps)))]
-        flat = is_hypersurface(frame, index, steps)
+        flat = is_hypersurface(geometry, index, steps)
         settled = 1 + max(j for j, step in enumerate(steps) if step.pole)
         length = min(settled, flat.index(True, 1) if True in flat[1:] else _SHOWN_STEPS)
         dimensions, known_by = _dimensions(family, index, germ, flat[: length + 1], rng)
@@ -91,7 +91,7 @@ def family_orbits(
             diagram=_diagram(stages) + (" …" if length < settled and not flat[length] else ""),
             stages=stages,
             dimensions_known_by=known_by,
-            fate=early_fate(frame, index, steps),
+            fate=early_fate(geometry, index, steps),
             fate_description=fates[index] if fates else "",
             poles=tuple(step.pole for step in steps),
             points=names.points if family.is_cyclic else {},

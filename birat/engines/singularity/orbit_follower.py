@@ -4,7 +4,16 @@ from collections.abc import Callable
 from contextlib import suppress
 from itertools import takewhile
 
-from birat.counting.orders import HARMLESS, OPEN, RECURRENT, RETURNS, Course, Cycle, Frame, Step
+from birat.counting.orders import (
+    HARMLESS,
+    OPEN,
+    RECURRENT,
+    RETURNS,
+    Cycle,
+    MapGeometry,
+    SingularOrbit,
+    Step,
+)
 from birat.counting.vector_recurrence import VectorRecurrence, find_recurrence
 from birat.engines.singularity.germ import Germ, OrdersTooLarge, OverBudget
 from birat.engines.terms import MOST_DRAWS, UnluckyDraw
@@ -14,9 +23,11 @@ from birat.errors import ComputationError
 _KEPT_STEPS = 24
 
 
-class Track:
-    def __init__(self, frame: Frame, index: int, germ_of_draw: Callable[[int], Germ]) -> None:
-        self._frame, self.index, self._germ_of_draw = frame, index, germ_of_draw
+class OrbitFollower:
+    def __init__(
+        self, geometry: MapGeometry, index: int, germ_of_draw: Callable[[int], Germ]
+    ) -> None:
+        self._geometry, self.index, self._germ_of_draw = geometry, index, germ_of_draw
         self.germs = [germ_of_draw(0), germ_of_draw(1)]
         self._draws = 2
         # Cut at the return, and emptied if the germ is harmless.
@@ -65,9 +76,9 @@ class Track:
             position = len(self.steps)
             step = self._agreed(position, limit / 2)
             self.steps.append(step)
-            self._jacobian_order += self._frame.contraction(self.index, position, step)
+            self._jacobian_order += self._geometry.contraction(self.index, position, step)
             self.returned = self._jacobian_order == 0
-            if len(self.steps) % self._frame.block == 0:
+            if len(self.steps) % self._geometry.block == 0:
                 self._add_block(len(self._blocks))
 
     def _agreed(self, position: int, limit: float) -> Step:
@@ -92,11 +103,11 @@ class Track:
         step = self.steps[position]
         if not self._ignored:
             return step
-        pairs = zip(self._frame.met_at(self.index, position), step.orders, strict=True)
+        pairs = zip(self._geometry.met_at(self.index, position), step.orders, strict=True)
         return Step(step.pole, tuple(0 if k in self._ignored else order for k, order in pairs))
 
     def _add_block(self, number: int) -> None:
-        size = self._frame.block
+        size = self._geometry.block
         steps = map(self._counted, range(number * size, (number + 1) * size))
         self._blocks.append(tuple(value for pole, orders in steps for value in (pole, *orders)))
         if found := self.recurrence:
@@ -107,7 +118,7 @@ class Track:
     def ignore(self, harmless: frozenset[int]) -> None:
         if harmless != self._ignored and not self.is_certain:
             self._ignored, self._blocks, self.recurrence, self._sought_at = harmless, [], None, 0
-            for number in range(len(self.steps) // self._frame.block):
+            for number in range(len(self.steps) // self._geometry.block):
                 self._add_block(number)
 
     def seek_recurrence(self, *, finally_: bool = False) -> None:
@@ -117,30 +128,34 @@ class Track:
         if not self.is_closed and count >= due:
             self.recurrence, self._sought_at = find_recurrence(self._blocks), count
 
-    def course(self) -> Course:
+    def orbit(self) -> SingularOrbit:
         followed = len(self.steps)
         if self.is_certain:
-            return Course(
+            return SingularOrbit(
                 RETURNS if self.returned else HARMLESS,
                 tuple(self.steps),
                 followed,
                 cycle=self.cycle,
             )
         if self.recurrence is None:
-            return Course(OPEN, tuple(self.steps[:_KEPT_STEPS]), followed)
+            return SingularOrbit(OPEN, tuple(self.steps[:_KEPT_STEPS]), followed)
         coefficients, start, spare = self.recurrence
-        block, whole = self._frame.block, len(self._blocks) * self._frame.block
+        block, whole = self._geometry.block, len(self._blocks) * self._geometry.block
         steps = tuple(self.steps[: start * block])
         # A last block that is not whole has not been held against the recurrence.
-        return Course(
-            RECURRENT, steps, whole, coefficients, spare * block // self._frame.steps_per_iteration
+        return SingularOrbit(
+            RECURRENT,
+            steps,
+            whole,
+            coefficients,
+            spare * block // self._geometry.steps_per_iteration,
         )
 
 
 def _step_of(germ: Germ, position: int, limit: float) -> Step | None:
     """None for a draw that was not generic."""
     try:
-        step = germ.reach(position, limit)
+        step = germ.step_within(position, limit)
     except UnluckyDraw:
         return None
     return step if sum(germ.steps[0].orders) == 1 else None
