@@ -1,23 +1,22 @@
 """Derive a record's findings from its runs. The same runs and rules always give the same findings.
 
-Records say which rules derived them, so the old rules stay here beside the new:
-
-1. f(u) is the Padé fit to the deepest run.
-2. f(u) comes from the closed count where there is one, and may be certified. Theorems are named,
-   estimates stay above 1, and a long sequence gives more digits and an upper bound.
+Each record names the version of the rules that derived it, and ``verify`` derives it again by that
+version. So a released version never changes. A new one is a new function, listed in ``_VERSIONS``.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import combinations
 from math import inf
+from typing import Any
 
-from birat.catalogue.record import MAY_MISS, Findings, differences
+from birat.catalogue.record import Findings, differences
 from birat.catalogue.run import METHODS, Run
 from birat.counting.details import Closure, read_closure
 from birat.kinds.kind import Kind, Subject
 from birat.kinds.registry import kind_of
+from birat.released_text import ALL_RETRACTED, Notes, write_notes
 from birat.series.analysis import analysis_fields, rate_fields
 from birat.series.estimate import (
     CONTRADICTION,
@@ -29,8 +28,21 @@ from birat.series.estimate import (
 from birat.series.fit import Fit, fit_terms
 from birat.util.integers import decimal
 
-RULES = 2
-DISAGREEMENT = "methods disagree"
+
+@dataclass(frozen=True)
+class _Terms:
+    """The terms that a map's runs give, up to their first disagreement."""
+
+    # The deepest run of each method, and the run that gave the degrees.
+    deepest: dict[str, Run]
+    source: Run
+    degrees: tuple[int, ...]
+    half_steps: tuple[int, ...] | None
+    heights: tuple[int, ...]
+    exact_through: int
+    disputes: list[str]
+    # The run whose orbits were used. Its note replaces that of the deepest singularity run.
+    germ_run: Run | None = None
 
 
 def _first_clash(one: Run, other: Run) -> tuple[int, str, str, str] | None:
@@ -63,14 +75,14 @@ def _deepest(runs: Iterable[Run]) -> Run | None:
     return max(runs, key=lambda run: (run.half_steps, run.status == "complete"), default=None)
 
 
-def _reach(closure: Closure) -> float:
+def _last_followed(closure: Closure) -> float:
     return inf if closure.followed is None else closure.followed
 
 
 def best_closure(runs: Iterable[Run]) -> tuple[Run, Closure] | None:
-    """The germs that were followed furthest, and of those the ones that ask for most terms."""
+    """The run whose orbits were followed furthest, and of those the one with most terms."""
     found = [(run, closure) for run in runs if (closure := read_closure(run.details))]
-    return max(found, key=lambda pair: (_reach(pair[1]), pair[1].length), default=None)
+    return max(found, key=lambda pair: (_last_followed(pair[1]), pair[1].length), default=None)
 
 
 def _closure_disputes(
@@ -87,7 +99,7 @@ def _closure_disputes(
         theirs, other = run, read_closure(run.details)
         if other and other.quotient and closure.quotient and other.quotient != closure.quotient:
             enough = sum(map(len, (*other.quotient, *closure.quotient)))
-            theirs = expanded(run, other, int(min(enough, _reach(other) + 1)))
+            theirs = expanded(run, other, int(min(enough, _last_followed(other) + 1)))
         if clash := _first_clash(expanded(source, closure, len(theirs.terms)), theirs):
             step, place, mine, found = clash
             yield (
@@ -99,122 +111,149 @@ def _closure_disputes(
             )
 
 
-def derive(subject: Subject, live_runs: Iterable[Run], rules: int = RULES) -> Findings:
-    kind, runs = kind_of(subject), sorted(live_runs, key=lambda run: (run.started_at, run.uid))
-    if not runs:
-        return Findings(status="retracted", notes=("every run has been retracted",), rules=rules)
-    best = {m: run for m in METHODS if (run := _deepest(r for r in runs if r.method == m))}
-    source = _deepest(run for run in best.values() if run.method != "height" and run.terms)
-    degrees = source.terms if source else ()
-    with_halves = _deepest(run for run in runs if run.half_step_terms)
-    halves = with_halves.half_step_terms if with_halves else None
-    germs, closure = (best_closure(runs) if rules > 1 else None) or (None, None)
+def _clashes(runs: Sequence[Run]) -> list[tuple[int, str]]:
+    return [clash for pair in combinations(runs, 2) if (clash := disagreement(*pair))]
 
-    clashes = [clash for pair in combinations(runs, 2) if (clash := disagreement(*pair))]
-    if germs and closure and closure.by_steps and not clashes:
-        clashes = list(_closure_disputes(germs, closure, runs))
+
+def _agreed_terms(runs: Sequence[Run], clashes: Sequence[tuple[int, str]]) -> _Terms:
+    deepest = {m: run for m in METHODS if (run := _deepest(r for r in runs if r.method == m))}
+    source = _deepest(run for run in deepest.values() if run.method != "height" and run.terms)
+    with_halves = _deepest(run for run in runs if run.half_step_terms)
+    degrees = source.terms if source else ()
+    halves = with_halves.half_step_terms if with_halves else None
     disputes = []
     if clashes:
         step, message = min(clashes)
-        degrees, halves = degrees[: (step + 1) // 2], halves[:step] if halves else None
-        disputes.append(message)
-    theorem = kind.theorem() if rules > 1 and not clashes else None
-    fit = None if clashes else _fit(degrees, closure)
+        degrees, halves, disputes = degrees[: (step + 1) // 2], halves and halves[:step], [message]
+    heights = deepest["height"].terms if "height" in deepest else ()
+    source = source or next(iter(deepest.values()))
+    return _Terms(deepest, source, degrees, halves, heights, len(degrees) - 1, disputes)
+
+
+def _height_disputes(runs: Sequence[Run], fit: Fit | None) -> list[str]:
+    if not (fit and fit.confirmed):
+        return []
+    exact = float(fit.growth_rate)
+    return [
+        f"height run {run.uid} gives λ = {estimate} and the degrees give {exact:.6f}"
+        for run in runs
+        if run.method == "height"
+        and (estimate := estimate_growth(run.terms, noisy=True))
+        and estimate.distance(exact) > CONTRADICTION
+    ]
+
+
+def _findings(
+    terms: _Terms,
+    fit: Fit | None = None,
+    estimator: Callable[..., Estimate | None] | None = None,
+    proof: str | None = None,
+    *,
+    may_miss_drop: bool = False,
+) -> dict[str, Any]:
+    """The fields that every version fills in the same way, once it has chosen these."""
+    confirmed, exact = bool(fit and fit.confirmed), terms.degrees[: terms.exact_through + 1]
+    estimates = {
+        name: found
+        for name, sizes in (("heights", terms.heights), ("degrees", exact))
+        if estimator and (found := estimator(sizes, noisy=name == "heights"))
+    }
+    # Heights come first as the independent check of a confirmed fit. Else the tighter one is used.
+    name = min(estimates, key=lambda n: 0 if confirmed else estimates[n].uncertainty, default=None)
+    status = "partial" if terms.source.status in ("partial", "exhausted") else "complete"
+    known_by = "fitted" if confirmed else "estimated" if name else "unknown"
+    noted = terms.deepest | ({"singularity": terms.germ_run} if terms.germ_run else {})
+    notes = Notes(terms.disputes, {m: r.note for m, r in noted.items() if r.note}, may_miss_drop)
+    return analysis_fields(terms.degrees, fit, estimates[name] if name else None) | {
+        "status": "disputed" if terms.disputes else status,
+        "lambda_known_by": "proved" if proof else known_by,
+        "proof_source": proof,
+        "lambda_numeric_from": name,
+        "half_step_degrees": terms.half_steps or None,
+        "heights": terms.heights or None,
+        "methods": {m: r.iterations for m, r in terms.deepest.items() if r.status != "skipped"},
+        "notes": write_notes(notes, len(terms.degrees), confirmed=confirmed),
+        "exact_through": terms.exact_through if terms.degrees else None,
+    }
+
+
+def _version_1(kind: Kind, runs: Sequence[Run]) -> dict[str, Any]:
+    """f(u) is the Padé fit to the deepest run."""
+    terms = _agreed_terms(runs, _clashes(runs))
+    fit = None if terms.disputes else fit_terms(terms.degrees)
+    if disputes := terms.disputes or _height_disputes(runs, fit):
+        return _findings(replace(terms, disputes=disputes))
+    proof = kind.proof_of(fit) if fit and fit.confirmed else None
+    return _findings(terms, fit, estimate_growth, proof)
+
+
+def _version_2(kind: Kind, runs: Sequence[Run]) -> dict[str, Any]:
+    """f(u) comes from the closed count where there is one, and may be certified. Theorems are
+    named, estimates stay above 1, and a long sequence gives more digits and an upper bound."""
+    germ_run, closure = best_closure(runs) or (None, None)
+    closed = closure if closure and closure.by_steps else None
+    clashes = _clashes(runs)
+    if germ_run and closed and not clashes:
+        clashes = list(_closure_disputes(germ_run, closed, runs))
+    terms = replace(_agreed_terms(runs, clashes), germ_run=germ_run)
+    if terms.disputes:
+        return _findings(terms)
+
+    theorem, fit = kind.theorem(), _closure_fit(terms.degrees, closure)
     if fit and theorem and theorem.decides and fit.growth_rate != theorem.rate:
         fit = None
+    if disputes := _height_disputes(runs, fit):
+        return _findings(replace(terms, disputes=disputes))
+    if fit and germ_run and closed:
+        terms = _extended(terms, germ_run, closed, fit)
+
+    exact, bound, proof, may_miss_drop = terms.degrees[: terms.exact_through + 1], None, None, False
     if fit and fit.confirmed:
-        disputes.extend(_height_disputes(runs, fit))
-    if disputes:
-        fit = theorem = closure = None
-    confirmed = fit is not None and fit.confirmed
-
-    exact_through = len(degrees) - 1
-    if fit and germs and closure and closure.by_steps:
-        degrees = tuple(fit.terms(max(len(degrees), closure.length)))
-        halves = closure.half_step_degrees(len(degrees))
-        exact_through = int(max(exact_through, min(_reach(closure), len(degrees) - 1)))
-        source = germs if germs.status == "complete" else source
-    heights = best["height"].terms if "height" in best else ()
-    exact = degrees[: exact_through + 1]
-    bound = upper_bound(exact, kind.iterations_per_period) if rules > 1 and not confirmed else None
-    estimate, estimated_from = (
-        (None, None) if disputes else _estimate(heights, exact, confirmed, rules, bound)
-    )
-    values = analysis_fields(degrees, fit, estimate)
-    proof = kind.proof_of(fit) if fit and confirmed else None
+        proof = kind.proof_of(fit)
+        may_miss_drop = not closed and (kind.drops_late or terms.source.method == "line")
+    else:
+        bound = upper_bound(exact, kind.iterations_per_period)
+    proved = {}
     if theorem and theorem.decides:
-        proof = theorem.source
-        values = rate_fields(theorem.rate) | values
-    agrees = theorem and values.get("minimal_polynomial") == theorem.rate.minimal_polynomial
-
-    leading = source or next(iter(best.values()))
-    status = "partial" if leading.status in ("partial", "exhausted") else "complete"
-    notes = [f"{DISAGREEMENT}: {message}" for message in disputes]
-    spoken = best | ({"singularity": germs} if germs else {})
-    notes += [f"{method}: {run.note}" for method, run in spoken.items() if run.note]
-    if degrees and not disputes and not confirmed:
-        notes.append(f"no rational f(u) is confirmed by these {len(degrees)} terms")
-    elif (
-        rules > 1 and confirmed and not (closure and closure.by_steps) and _must_warn(kind, leading)
-    ):
-        notes.append(f"the fit rests on these {len(degrees)} terms: {MAY_MISS}")
-    return Findings(
-        **values,
-        status="disputed" if disputes else status,
-        lambda_known_by="proved"
-        if proof
-        else "fitted"
-        if confirmed
-        else "estimated"
-        if estimate
-        else "unknown",
-        proof_source=proof,
-        lambda_numeric_from=estimated_from,
-        half_step_degrees=halves or None,
-        heights=heights or None,
-        methods={m: run.iterations for m, run in best.items() if run.status != "skipped"},
-        notes=tuple(notes),
-        certified=fit is not None and fit.certified,
-        exact_through=exact_through if degrees else None,
-        followed_through=closure.followed if closure else None,
-        theorem=theorem.source if theorem and agrees else None,
-        lambda_upper_bound=None if proof or disputes else bound,
-        rules=rules,
-    )
+        proof, proved = theorem.source, rate_fields(theorem.rate)
+    estimator = partial(estimate_rate, most=bound or inf)
+    values = proved | _findings(terms, fit, estimator, proof, may_miss_drop=may_miss_drop)
+    if theorem and values.get("minimal_polynomial") == theorem.rate.minimal_polynomial:
+        values["theorem"] = theorem.source
+    return values | {
+        "certified": bool(fit and fit.certified),
+        "followed_through": closure.followed if closure else None,
+        "lambda_upper_bound": None if proof else bound,
+    }
 
 
-def _must_warn(kind: Kind, source: Run) -> bool:
-    return kind.drops_late or source.method == "line"
-
-
-def _fit(degrees: tuple[int, ...], closure: Closure | None) -> Fit | None:
+def _closure_fit(degrees: tuple[int, ...], closure: Closure | None) -> Fit | None:
     if closure and closure.by_steps:
         return closure.fit(max(len(degrees), closure.length))
-    # Germs that were followed past these terms, and found no rule, outweigh a fit to the terms.
-    return None if closure and _reach(closure) >= len(degrees) else fit_terms(degrees)
+    # Orbits that were followed past these terms, and obey no recurrence, outweigh a fit.
+    return None if closure and _last_followed(closure) >= len(degrees) else fit_terms(degrees)
 
 
-def _height_disputes(runs: Sequence[Run], fit: Fit) -> Iterator[str]:
-    exact = float(fit.growth_rate)
-    for run in runs:
-        estimate = estimate_growth(run.terms, noisy=True) if run.method == "height" else None
-        if estimate and estimate.distance(exact) > CONTRADICTION:
-            yield (f"height run {run.uid} gives λ = {estimate} and the degrees give {exact:.6f}")
+def _extended(terms: _Terms, germ_run: Run, closure: Closure, fit: Fit) -> _Terms:
+    """The terms continued by the closed count, to the length that its run asks for."""
+    length = max(len(terms.degrees), closure.length)
+    return replace(
+        terms,
+        source=germ_run if germ_run.status == "complete" else terms.source,
+        degrees=tuple(fit.terms(length)),
+        half_steps=closure.half_step_degrees(length),
+        exact_through=int(max(terms.exact_through, min(_last_followed(closure), length - 1))),
+    )
 
 
-def _estimate(
-    heights: Sequence[int], degrees: Sequence[int], confirmed: bool, rules: int, bound: float | None
-) -> tuple[Estimate | None, str | None]:
-    """Heights, as the independent check of a confirmed fit; without one, the tighter estimate."""
-    rule = estimate_growth if rules == 1 else partial(estimate_rate, most=bound or inf)
-    found = [
-        (estimate, name)
-        for name, sizes in (("heights", heights), ("degrees", degrees))
-        if (estimate := rule(sizes, noisy=name == "heights"))
-    ]
-    if not found:
-        return None, None
-    return found[0] if confirmed else min(found, key=lambda item: item[0].uncertainty)
+_VERSIONS = {1: _version_1, 2: _version_2}
+RULES = max(_VERSIONS)
+
+
+def derive(subject: Subject, live_runs: Iterable[Run], rules: int = RULES) -> Findings:
+    if not (runs := sorted(live_runs, key=lambda run: (run.started_at, run.uid))):
+        return Findings(status="retracted", notes=(ALL_RETRACTED,), rules=rules)
+    return Findings(**_VERSIONS[rules](kind_of(subject), runs), rules=rules)
 
 
 def shows_more(subject: Subject, live: Sequence[Run], basis: Sequence[Run]) -> bool:

@@ -8,14 +8,12 @@ from birat.kinds.kind import Kind
 from birat.kinds.registry import from_definition, kind_of
 from birat.parsing.map_reader import interpret, is_faithful
 from birat.parsing.spelling import Spelling
+from birat.released_text import read_notes
 from birat.series.analysis import Analysis, lambda_summary
 from birat.util.shown import Shown, clipped
 
 if TYPE_CHECKING:
     from birat.series.symbolic import Symbolic
-
-# How the note ends on a fit that no closed count supports.
-MAY_MISS = "a later drop would be missed"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -130,7 +128,7 @@ def differences(one: Findings, other: Findings) -> list[str]:
 
 def rests_on_line(findings: Findings) -> bool:
     """Whether a confirmed f(u) is a fit to terms that only the line method found."""
-    # A closed count rests on its germs, however deep the line went as its witness.
-    unclosed = findings.rules == 1 or any(note.endswith(MAY_MISS) for note in findings.notes)
+    # An f(u) from closed orbits does not depend on the line method, however deep that went.
+    unclosed = findings.rules == 1 or read_notes(findings.notes).may_miss_drop
     deepest = findings.methods.get("line", 0) > findings.methods.get("singularity", 0)
     return findings.fit_status == "confirmed" and unclosed and deepest

@@ -46,14 +46,11 @@ def solve_count(geometry: MapGeometry, orbits: Sequence[SingularOrbit]) -> Quoti
     """Σ d_k sᵏ by steps, in lowest terms."""
     counted = [k for k, orbit in enumerate(orbits) if orbit.fate != HARMLESS]
     series = [germ_series(geometry, k, orbits[k]) for k in counted]
-    phases, s = range(geometry.period), fmpz_poly([0, 1])
+    classes, phases, s = geometry.classes, range(geometry.period), fmpz_poly([0, 1])
     # The unknowns are each E over its germ's denominator, then each D. The right side is last.
     rows = [
         [germ.orders[k] for germ in series]
-        + [
-            fmpz_poly([-geometry.classes[k].degree * (geometry.classes[k].phase == p)])
-            for p in phases
-        ]
+        + [fmpz_poly([-classes[k].degree * (classes[k].phase == p)]) for p in phases]
         + [fmpz_poly()]
         for k in counted
     ]

@@ -9,15 +9,9 @@ from functools import cached_property
 from typing import NotRequired, TypedDict
 
 from birat.counting.closing import Quotient, by_iterations
-from birat.counting.orders import (
-    RECURRENT,
-    RETURNS,
-    Cycle,
-    Hypersurfaces,
-    MapGeometry,
-    SingularOrbit,
-    Step,
-)
+from birat.counting.fates import fate_text
+from birat.counting.orders import RECURRENT, Cycle, Hypersurfaces, MapGeometry, SingularOrbit, Step
+from birat.released_text import STORED_FATES
 from birat.series.fit import Fit, expand
 from birat.util.integers import decimals, integers
 
@@ -75,7 +69,7 @@ class Details(TypedDict, total=False):
 
 @dataclass(frozen=True)
 class Closure:
-    """The orbit of each germ, and the generating function by steps if all are closed."""
+    """The orbit of each class, and the generating function by steps if no orbit is open."""
 
     geometry: MapGeometry
     orbits: tuple[SingularOrbit, ...]
@@ -88,7 +82,7 @@ class Closure:
 
     @property
     def followed(self) -> int | None:
-        """The last iteration that rests on orders that were seen, or None if every one does."""
+        """The last iteration whose degree follows from computed orders, or None if all do."""
         pairs = zip(self.orbits, self.geometry.classes, strict=True)
         steps = (orbit.followed + c.phase for orbit, c in pairs if not orbit.is_certain)
         return min((n // self.geometry.steps_per_iteration for n in steps), default=None)
@@ -98,7 +92,7 @@ class Closure:
         return self.by_steps and by_iterations(self.by_steps, self.geometry.steps_per_iteration)
 
     def fit(self, length: int) -> Fit | None:
-        """Its spare terms are the germs', or for a certificate those of a record of this length."""
+        """f(u), with the orbits' spare terms, or if certified those of ``length`` terms."""
         if self.quotient is None:
             return None
         spares = [orbit.spare for orbit in self.orbits if orbit.fate == RECURRENT]
@@ -110,23 +104,8 @@ class Closure:
         return tuple(expand(*self.by_steps, 2 * length - 1)) if halved and self.by_steps else None
 
 
-def fate_text(geometry: MapGeometry, orbit: SingularOrbit) -> str:
-    step = "half-step" if geometry.steps_per_iteration == 2 else "step"
-    followed = f"through all {orbit.followed} {step}s followed"
-    if orbit.fate == RETURNS:
-        return f"comes back as a hypersurface at {step} {orbit.followed}"
-    if orbit.cycle:
-        cycle = f"by a cycle modulo {orbit.cycle.prime}"
-        return f"harmless: it never falls into the indeterminacy set, {cycle}"
-    if orbit.fate != RECURRENT:
-        return f"open: its orders obey no recurrence {followed}"
-    if orbit.recurrence != (1,):
-        return (
-            f"stays singular: its orders obey a recurrence from {step} {len(orbit.steps)} "
-            f"{followed}, with {orbit.spare} iterations spare"
-        )
-    last = max((j for j, met in enumerate(orbit.steps) if any(met.orders)), default=0)
-    return f"does not come back, and meets no singular hypersurface after {step} {last} {followed}"
+def _cycle_details(prime: int, point: Sequence[int], values: Sequence[int], n: int) -> CycleDetails:
+    return {"prime": prime, "point": list(point), "parameters": list(values), "length": n}
 
 
 def closure_details(
@@ -140,7 +119,6 @@ def closure_details(
     for surfaces, orbit, diagram, seen in zip(
         geometry.classes, closure.orbits, diagrams, poles, strict=True
     ):
-        cycle = orbit.cycle
         kept: OrdersDetails = {
             "fate": orbit.fate,
             "phase": surfaces.phase,
@@ -149,14 +127,7 @@ def closure_details(
             "followed": orbit.followed,
             "recurrence": decimals(orbit.recurrence),
             "spare": orbit.spare,
-            "cycle": None
-            if cycle is None
-            else CycleDetails(
-                prime=cycle.prime,
-                point=list(cycle.point),
-                parameters=list(cycle.parameters),
-                length=cycle.length,
-            ),
+            "cycle": orbit.cycle and _cycle_details(*orbit.cycle),
         }
         stored.append(
             {
@@ -164,7 +135,7 @@ def closure_details(
                 "involution": involutions[surfaces.phase],
                 "degree": surfaces.degree,
                 "poles": [pole for pole in seen[:_SHOWN_POLES] if pole < 2**53],
-                "fate": fate_text(geometry, orbit),
+                "fate": fate_text(geometry, orbit, STORED_FATES),
                 "diagram": diagram,
                 "course": kept,
             }
@@ -191,24 +162,12 @@ def read_closure(details: Details) -> Closure | None:
         steps = tuple(
             Step(row[0], row[1:]) for row in (integers(text.split()) for text in kept["steps"])
         )
-        given = kept["cycle"]
-        cycle = (
-            None
-            if given is None
-            else Cycle(
-                given["prime"], tuple(given["point"]), tuple(given["parameters"]), given["length"]
-            )
-        )
-        orbits.append(
-            SingularOrbit(
-                kept["fate"],
-                steps,
-                kept["followed"],
-                integers(kept["recurrence"]),
-                kept["spare"],
-                cycle,
-            )
-        )
+        cycle = None
+        if given := kept["cycle"]:
+            point, parameters = tuple(given["point"]), tuple(given["parameters"])
+            cycle = Cycle(given["prime"], point, parameters, given["length"])
+        later = integers(kept["recurrence"]), kept["spare"], cycle
+        orbits.append(SingularOrbit(kept["fate"], steps, kept["followed"], *later))
     geometry = MapGeometry(
         system["size"], tuple(system["multipliers"]), system["steps_per_iteration"], tuple(classes)
     )

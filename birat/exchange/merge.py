@@ -8,7 +8,7 @@ from typing import Any
 
 from sqlalchemy.orm import Session
 
-from birat.catalogue.derive import DISAGREEMENT, RULES
+from birat.catalogue.derive import RULES
 from birat.catalogue.models import MapRow
 from birat.catalogue.queries import records_where, runs_of
 from birat.catalogue.replay import Replay
@@ -21,6 +21,7 @@ from birat.curation.writing import add_builtins
 from birat.errors import ConflictError, quoted
 from birat.exchange.bundle import Bundle, MapHistory
 from birat.literature.printed_values import printed_values
+from birat.released_text import DISAGREEMENT
 from birat.util.digest import digest
 from birat.verification.releases import Dated, is_genuine
 

@@ -1,4 +1,4 @@
-"""Explain any record by its germs: the fate of each orbit, and the system that they close."""
+"""The fate of each singular orbit of a record, and the linear system that gives its f(u)."""
 
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass
@@ -9,6 +9,7 @@ from flint import fmpz_poly
 from birat.algebra.notation import polynomial_text, quotient_text
 from birat.counting.closing import germ_series, lowest_terms
 from birat.counting.details import Closure, Details, read_closure
+from birat.counting.fates import fate_text
 from birat.counting.orders import HARMLESS, RETURNS, Cycle
 from birat.errors import ComputationError
 from birat.kinds.kind import Subject
@@ -154,7 +155,7 @@ def closed_system(details: Details) -> ClosedSystem:
                 degree=stored["degree"],
                 unknown=unknowns.get(k) if fit else None,
                 fate=orbit.fate,
-                fate_description=stored["fate"],
+                fate_description=fate_text(closure.geometry, orbit),
                 confined=orbit.fate == RETURNS,
                 diagram=stored["diagram"],
                 poles=tuple(stored["poles"][: orbit.followed]),
@@ -175,11 +176,11 @@ def closed_system(details: Details) -> ClosedSystem:
 
 
 def fresh_germs(subject: Subject, progress: Progress) -> Details:
-    def heard(event: Event) -> None:
+    def on_event(event: Event) -> None:
         if isinstance(event, tuple):
             progress.advanced(subject.label, "singularity", event[0].half_step // 2)
 
-    run = run_task(subject, Task("singularity", "main", None, 0), heard)
+    run = run_task(subject, Task("singularity", "main", None, 0), on_event)
     if not run.details.get("system"):
         raise ComputationError(f"{subject.label}: singularity analysis {run.note}")
     return run.details

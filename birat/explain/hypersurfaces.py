@@ -6,20 +6,11 @@ from math import comb, factorial
 
 from flint import fmpz_mpoly, fmpz_mpoly_ctx
 
-from birat.matrix_patterns.canonical import automorphisms, orbits
+from birat.matrix_patterns.canonical import class_symmetries, orbits
 from birat.matrix_patterns.pattern import Pattern
 
 # The determinant is expanded only within these.
 _MOST_ROWS, _MOST_TERMS = 10, 3000
-
-
-@lru_cache(maxsize=256)
-def _symmetries(pattern: Pattern) -> list[list[int]]:
-    """Generators of the symmetries, as permutations of the classes."""
-    return [
-        [pattern.rows[g[cell // pattern.q]][g[cell % pattern.q]] for cell in pattern.first_cells]
-        for g in automorphisms(pattern)
-    ]
 
 
 def alike_coordinates(pattern: Pattern, coordinate: int) -> list[int]:
@@ -28,7 +19,8 @@ def alike_coordinates(pattern: Pattern, coordinate: int) -> list[int]:
     >>> alike_coordinates(Pattern.from_rows(["abc", "cab", "bca"]), 1)
     [1, 2]
     """
-    return next(sorted(o) for o in orbits(pattern.size, _symmetries(pattern)) if coordinate in o)
+    groups = orbits(pattern.size, class_symmetries(pattern))
+    return next(sorted(group) for group in groups if coordinate in group)
 
 
 def _determinant(pattern: Pattern, x: tuple[fmpz_mpoly, ...]) -> fmpz_mpoly:
@@ -67,7 +59,7 @@ def determinant_factors(pattern: Pattern) -> list[tuple[str, int]]:
         image = factor.compose(*(x[k] for k in move))
         return factors.index(image if image in factors else -image)
 
-    moves = ([moved(factor, move) for factor in factors] for move in _symmetries(pattern))
+    moves = ([moved(factor, move) for factor in factors] for move in class_symmetries(pattern))
     return [
         (str(factors[group[0]]), len(group) * int(factors[group[0]].total_degree()))
         for group in orbits(len(factors), moves)

@@ -1,4 +1,4 @@
-"""The four families: general and symmetric matrices, and their cyclic kin."""
+"""The four families: general, symmetric, cyclic and cyclic symmetric matrices."""
 
 import random
 from collections.abc import Iterator, Sequence
@@ -52,10 +52,8 @@ class FamilyKind(PatternKind):
     def diagrams(self, engine: SingularityEngine, rng: random.Random) -> list[str | None]:
         if self.subject.size > _MOST_DIAGRAM_COORDINATES:
             return super().diagrams(engine, rng)
-        return [
-            orbit.diagram
-            for orbit in family_orbits(self.subject, engine.geometry, engine.germs, rng)
-        ]
+        orbits = family_orbits(self.subject, engine.closure(), engine.germs, rng)
+        return [orbit.diagram for orbit in orbits]
 
     def theorem(self) -> Theorem | None:
         q, source = self.subject.q, _THEOREMS.get(self.subject.code)

@@ -70,13 +70,14 @@ _TABLE_4 = """
 4 | 216 | 46 | 3 | 32
 """
 _P = "((1-s)(1-3s-2s^2-s^3+2s^4+2s^5-s^6))"
-_APPENDIX = {
-    "d(s)": f"1+(4-s^2-s^6)s/{_P}",
-    "u0(s)": f"(2s^2-3)(1+s^2)s^4/{_P}",
-    "u1(s)": f"(2s^2-3)s^4/{_P}",
-    "u2(s)": f"(3s^4-2s^2-2)s^2/{_P}",
-    "f(u)": "(1+u+3u^2-3u^3)^2/((1-u)(1-13u+2u^2+u^3+12u^4-8u^5+u^6))",
-}
+_SEQUENCES = ("d", "u0", "u1", "u2")
+_APPENDIX_SERIES = (
+    f"1+(4-s^2-s^6)s/{_P}",
+    f"(2s^2-3)(1+s^2)s^4/{_P}",
+    f"(2s^2-3)s^4/{_P}",
+    f"(3s^4-2s^2-2)s^2/{_P}",
+)
+_APPENDIX_F = "(1+u+3u^2-3u^3)^2/((1-u)(1-13u+2u^2+u^3+12u^4-8u^5+u^6))"
 TABLE_3_PATTERNS = ("CS", "C", "S", "G")
 
 
@@ -85,16 +86,15 @@ def _rows(table: str) -> Iterator[list[str]]:
         yield [cell.strip() for cell in line.split("|")]
 
 
-def _all_cells() -> Iterator[Printed]:
+def _table_1() -> Iterator[Printed]:
     for q, *cells in _rows(_TABLE_1):
         for quantity, cell in zip(
             ("f(u)", "n_max", "m", "lambda", "lambda_numeric"), cells, strict=True
         ):
             yield Printed(f"CS.{q}", PAPER, "Table 1", quantity, cell)
-    for table, label, place in ((_TABLE_2, PRIME_CS, "Table 2"), (_TABLE_4, "CS.9", "Table 4")):
-        for n, *cells in _rows(table):
-            for name, cell in zip(("d", "u0", "u1", "u2"), cells, strict=False):
-                yield Printed(label, PAPER, place, f"{name}[{n}]", cell)
+
+
+def _table_3() -> Iterator[Printed]:
     for q, *cells in _rows(_TABLE_3):
         for pattern, cell in zip(TABLE_3_PATTERNS, cells, strict=True):
             estimate, depth, analytic = cell.split()
@@ -103,15 +103,30 @@ def _all_cells() -> Iterator[Printed]:
                 f"{pattern}.{q}", PAPER, "Table 3", "lambda_numeric", estimate, iterations
             )
             yield Printed(f"{pattern}.{q}", PAPER, "Table 3", "lambda", analytic)
-    for quantity, formula in _APPENDIX.items():
-        yield Printed("CS.9", PAPER, "Appendix", quantity, formula)
-    yield Printed("CS.7", PAPER, "Section 4.1", "C^2", "1")
-    yield Printed("CS.7", PAPER, "Section 4.5", "fewest zero coordinates of a singular point", "3")
 
 
-CELLS = tuple(
-    sorted(_all_cells(), key=lambda cell: (not cell.place.startswith("Table"), cell.place))
+def _terms(table: str, label: str, place: str) -> dict[Printed, tuple[int, int]]:
+    return {
+        Printed(label, PAPER, place, f"{_SEQUENCES[column]}[{n}]", cell): (column, int(n))
+        for n, *cells in _rows(table)
+        for column, cell in enumerate(cells)
+    }
+
+
+# Each cell with its column among d, u⁰, u¹ and u², and in a table with its half-step too.
+PRIME_CS_TERMS = _terms(_TABLE_2, PRIME_CS, "Table 2")
+CS_9_TERMS = _terms(_TABLE_4, "CS.9", "Table 4")
+CS_9_SERIES = {
+    Printed("CS.9", PAPER, "Appendix", f"{_SEQUENCES[column]}(s)", formula): column
+    for column, formula in enumerate(_APPENDIX_SERIES)
+}
+FOURIER_SQUARE = Printed("CS.7", PAPER, "Section 4.1", "C^2", "1")
+FEWEST_ZEROS = Printed(
+    "CS.7", PAPER, "Section 4.5", "fewest zero coordinates of a singular point", "3"
 )
+_CS_9_F = Printed("CS.9", PAPER, "Appendix", "f(u)", _APPENDIX_F)
+_TABLES = (*_table_1(), *PRIME_CS_TERMS, *_table_3(), *CS_9_TERMS)
+CELLS = (*_TABLES, *CS_9_SERIES, _CS_9_F, FOURIER_SQUARE, FEWEST_ZEROS)
 
 
 def printed_values() -> list[Printed]:

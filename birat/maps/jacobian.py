@@ -1,4 +1,4 @@
-"""The irreducible factors of a map and of its Jacobian determinant, which it contracts or folds."""
+"""The irreducible factors of a map's polynomials and of its Jacobian determinant."""
 
 from collections import Counter
 from collections.abc import Iterable
@@ -10,6 +10,7 @@ from flint import fmpz_mpoly
 from birat.algebra.field_ring import FieldRing, PolynomialTooLarge
 from birat.limits import MAX_JACOBIAN_TERMS
 from birat.maps.formula_map import FormulaMap, Polynomial, with_indices
+from birat.released_text import AT_INFINITY, write_equation
 
 _MOST_PRODUCT = 1000 * MAX_JACOBIAN_TERMS
 
@@ -124,6 +125,4 @@ def factored_polynomials(mapping: FormulaMap, phase: int) -> list[list[tuple[Pol
 def equation_text(mapping: FormulaMap, factor: Factor) -> str:
     """The hypersurface's equation on the affine chart, in the standard names."""
     polynomial = mapping.on_chart(factor.polynomial)
-    return (
-        "hyperplane at infinity" if polynomial.is_one() else f"{with_indices(str(polynomial))} = 0"
-    )
+    return AT_INFINITY if polynomial.is_one() else write_equation(with_indices(str(polynomial)))

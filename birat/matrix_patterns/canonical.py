@@ -63,6 +63,13 @@ def automorphisms(pattern: Pattern, colours: Colours | None = None) -> list[list
     return [generator[:q] for generator in graph.automorphism_group(color=paint)]
 
 
+@lru_cache(maxsize=256)
+def class_symmetries(pattern: Pattern) -> list[list[int]]:
+    """Generators of the automorphisms, as permutations of the classes."""
+    places = [divmod(cell, pattern.q) for cell in pattern.first_cells]
+    return [[pattern.rows[g[i]][g[j]] for i, j in places] for g in automorphisms(pattern)]
+
+
 def orbits(count: int, permutations: Iterable[Sequence[int]]) -> list[list[int]]:
     """The orbits on range(count) of the group that the permutations generate."""
     moves = list(permutations)

@@ -149,7 +149,7 @@ class Group:
         return f"<Group {self.name}: order={self.order}>"
 
 
-class _TooLarge(Exception):
+class GroupTooLarge(InputError):
     """A name whose group is past the limit."""
 
 
@@ -161,7 +161,7 @@ def _member(series: str, n: int) -> list[_Factor]:
     if n == 0 or (series == "q" and (n % 4 or n < 8)):
         raise _Unknown
     if n > {"s": 4, "sym": 4, "a": 5, "alt": 5}.get(series, MAX_PATTERN_Q):
-        raise _TooLarge
+        raise GroupTooLarge
     if series == "z":
         return _cyclic(n)
     if series in ("d", "dih"):
@@ -187,7 +187,7 @@ def _read(text: str) -> list[_Factor]:
     if match := re.fullmatch(r"([^:^]+|\(.+\))\^([1-9][0-9]*)", text):
         factors = _read(match[1])
         if len(factors) * int(match[2]) > MAX_PATTERN_Q:
-            raise _TooLarge
+            raise GroupTooLarge
         return factors * int(match[2]) if factors else []
     if text.startswith("(") and text.endswith(")"):
         return _read(text[1:-1])
@@ -217,14 +217,14 @@ def parse_group(name: str) -> Group:
     try:
         group = Group(tuple(sorted(_read(_plain(name)))))
         if group.order > MAX_PATTERN_Q:
-            raise _TooLarge
+            raise GroupTooLarge
     except _Unknown:
         raise InputError(
             f"unknown group {quoted(name)}: use a name such as Z5, D5 (order 10), Dic3, Q8, S4, A4 "
             "or SL(2,3), or a product such as Z2xZ4 or Z2^3"
         ) from None
-    except _TooLarge:
-        raise InputError(
+    except GroupTooLarge:
+        raise GroupTooLarge(
             f"the order of the group {quoted(name)} is past the limit of {MAX_PATTERN_Q}"
         ) from None
     if group.order == 1:

@@ -7,6 +7,7 @@ from itertools import islice
 from typing import Any
 
 from birat.algebra.notation import quotient_text
+from birat.counting.details import read_closure
 from birat.engines.singularity.exponents import exponents
 from birat.engines.singularity.family_locus import coordinate_groups
 from birat.engines.singularity.orbits import Orbit, family_orbits
@@ -90,7 +91,7 @@ class Explanation(Shown):
                 }
                 for entry in self.exponents
             ],
-            "orbits": [asdict(orbit) for orbit in self.orbits],
+            "orbits": [orbit.to_json() for orbit in self.orbits],
             "recurrence": self.recurrence and asdict(self.recurrence),
             "guessed_equation": self.guessed_equation and asdict(self.guessed_equation),
             "closed_system": self.closed_system.to_json(),
@@ -137,14 +138,15 @@ def explain(family: Family, half_steps: int = 0, progress: Progress | None = Non
     classes = tuple(
         ExponentClass(tuple(group), *pair) for group, *pair in zip(groups, u, v, strict=True)
     )
-    system = closed_system(fresh_germs(family, progress))
-    fates = [orbit.fate_description for orbit in system.orbits]
+    details = fresh_germs(family, progress)
+    closure = read_closure(details)
+    assert closure is not None
     return Explanation(
         family.label,
-        tuple(family_orbits(family, engine.geometry, engine.germs, rng, fates)),
+        tuple(family_orbits(family, closure, engine.germs, rng)),
         d,
         classes,
         recurrence,
         guessed,
-        system,
+        closed_system(details),
     )

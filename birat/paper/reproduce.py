@@ -27,10 +27,11 @@ from birat.engines.fourier import Fourier
 from birat.engines.singularity.exponents import exponents
 from birat.errors import ComputationError
 from birat.kinds.registry import kind_of
+from birat.literature import printed_values as paper
 from birat.literature.printed_values import CELLS, PRIME_CS, Printed
 from birat.matrix_patterns.families import Family
 from birat.matrix_patterns.labels import family_of
-from birat.paper.explanation import Explanation, Series, explain
+from birat.paper.explanation import Series, explain
 from birat.runner.case import Task
 from birat.runner.germ_run import start_germs
 from birat.runner.options import Options
@@ -87,15 +88,18 @@ def reproduce_paper(
         )
     records = {record.label: record for record in sweep.records}
     appendix, table_2 = explain(Family("CS", 9)), _table_2()
+    columns = [appendix.degrees, *(entry.u for entry in appendix.exponents)]
     comparisons = []
     for cell in CELLS:
-        if cell.place == "Table 2":
-            comparisons.append(_compare_polynomial(cell, table_2[cell.quantity]))
-        elif cell.place.startswith("Section"):
-            computed = str(_remark(cell))
-            comparisons.append(compared(cell, computed, computed == cell.printed))
-        elif cell.place == "Table 4" or cell.quantity.endswith("(s)"):
-            comparisons.append(_compare_exponents(cell, appendix))
+        if cell in paper.PRIME_CS_TERMS:
+            comparisons.append(_compare_polynomial(cell, table_2[paper.PRIME_CS_TERMS[cell]]))
+        elif cell in paper.CS_9_TERMS:
+            column, n = paper.CS_9_TERMS[cell]
+            comparisons.append(_compare_integer(cell, columns[column].terms[n]))
+        elif cell in paper.CS_9_SERIES:
+            comparisons.append(_compare_series(cell, columns[paper.CS_9_SERIES[cell]]))
+        elif cell in (paper.FOURIER_SQUARE, paper.FEWEST_ZEROS):
+            comparisons.append(_compare_integer(cell, _remark(cell)))
         elif cell.quantity != "n_max":
             comparisons.append(compare_record(cell, records[cell.label]))
     if deep:
@@ -148,9 +152,9 @@ def _depth_reached(
     )
 
 
-def _table_2() -> dict[str, Any]:
+def _table_2() -> dict[tuple[int, int], Any]:
     """The first degrees and exponents at several primes, interpolated as polynomials in p."""
-    samples: dict[str, list[tuple[int, int]]] = {}
+    samples: dict[tuple[int, int], list[tuple[int, int]]] = {}
     for q in _TABLE_2_PRIMES:
         family = Family("CS", q)
         engine = start_germs(kind_of(family), random.Random(q))
@@ -158,10 +162,10 @@ def _table_2() -> dict[str, Any]:
         for n, (d, u) in enumerate(
             zip(degrees, exponents(engine.geometry, engine.germs, degrees)[0], strict=True)
         ):
-            for name, value in zip(("d", "u0", "u1"), (d, *u), strict=True):
-                samples.setdefault(f"{name}[{n}]", []).append((family.size, value))
+            for column, value in enumerate((d, *u)):
+                samples.setdefault((column, n), []).append((family.size, value))
     p = sympy.Symbol("p")
-    return {name: sympy.Poly(sympy.interpolate(points, p), p) for name, points in samples.items()}
+    return {key: sympy.Poly(sympy.interpolate(points, p), p) for key, points in samples.items()}
 
 
 def _compare_polynomial(cell: Printed, polynomial: Any) -> Comparison:
@@ -171,17 +175,13 @@ def _compare_polynomial(cell: Printed, polynomial: Any) -> Comparison:
     return compared(cell, text, agrees, f"fitted in p, {spare} primes spare")
 
 
-def _compare_exponents(cell: Printed, appendix: Explanation) -> Comparison:
-    name = cell.quantity.replace("(", "[").partition("[")[0]
-    series: Series = appendix.degrees if name == "d" else appendix.exponents[int(name[1])].u
-    if cell.place == "Table 4":
-        value = str(series.terms[int(cell.quantity[-2])])
-        return compared(cell, value, value == cell.printed)
-    return compared(
-        cell,
-        series.text,
-        same_quotient(cell.printed, "s", series.fit.numerator, series.fit.denominator),
-    )
+def _compare_integer(cell: Printed, value: int) -> Comparison:
+    return compared(cell, str(value), str(value) == cell.printed)
+
+
+def _compare_series(cell: Printed, series: Series) -> Comparison:
+    agrees = same_quotient(cell.printed, "s", series.fit.numerator, series.fit.denominator)
+    return compared(cell, series.text, agrees)
 
 
 def _remark(cell: Printed) -> int:
@@ -189,7 +189,7 @@ def _remark(cell: Printed) -> int:
     family = family_of(cell.label)
     assert family is not None
     size = family.size
-    if cell.quantity == "C^2":
+    if cell == paper.FOURIER_SQUARE:
         prime = random_prime(random.Random(0), 62, family.q)
         fourier, x = Fourier(family, prime), [nmod_poly([k + 2], prime) for k in range(size)]
         (factor,) = {

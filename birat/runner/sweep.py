@@ -16,6 +16,7 @@ from birat.conjectures.toml_file import builtin_conjectures
 from birat.curation.writing import add_builtins, store_runs
 from birat.kinds.registry import kind_of
 from birat.literature.printed_values import printed_values
+from birat.released_text import DISAGREEMENT, read_notes
 from birat.runner.case import Case, CaseResult
 from birat.runner.cluster import connect, run_on_cluster
 from birat.runner.local import run_locally
@@ -25,7 +26,7 @@ from birat.util.shown import Shown, ShownTuple
 
 
 class Progress:
-    """Hears how a sweep goes. This one says nothing; subclass it to show something."""
+    """Receives progress events from a sweep, and ignores them. Subclass it to show them."""
 
     def noted(self, message: str) -> None:
         """One line on the input, such as what was read from a file."""
@@ -70,15 +71,14 @@ def _results(
 
 def _shortfall(record: Record, wanted: Request) -> str | None:
     """Why a stored record does not answer its request, if it does not."""
-    if record.status == "disputed":
-        return record.notes[0]
-    task = wanted.tasks[0]
+    notes, task = read_notes(record.notes), wanted.tasks[0]
+    if notes.disputes:
+        return f"{DISAGREEMENT}: {notes.disputes[0]}"
     # The line method stands in for germs that could not finish.
     methods = ("singularity", "line") if task.method == "singularity" else (task.method,)
     if max(record.methods.get(name, 0) for name in methods) < (task.half_steps or 2) // 2:
-        return next(
-            (note for note in record.notes if note.startswith(task.method)), "no term was found"
-        )
+        note = notes.by_method.get(task.method)
+        return f"{task.method}: {note}" if note else "no term was found"
     return None
 
 

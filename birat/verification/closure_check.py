@@ -1,7 +1,8 @@
-"""Check a run's stored germs and certificate, with code that the engines do not share.
+"""Check a run's stored orbits and certificate, independently of the code that counted them.
 
-The orders themselves rest on two random draws, and only fresh germs can test them. All that
-follows from them is checked here: each return, each cycle, and the solution of the count.
+Each return, each cycle and the solution of the count are checked by code that is used only here.
+Two things are not. The orders come from two random draws, and only fresh germs can test them. A
+map's Jacobian is factored again by ``jacobian_factors``, which the singularity engine uses too.
 """
 
 import random
@@ -15,7 +16,8 @@ from gmpy2 import is_prime
 from birat.algebra.field_ring import PolynomialTooLarge
 from birat.algebra.primes import PRIME_BITS, random_prime
 from birat.catalogue.run import Run
-from birat.counting.details import Closure, fate_text, read_closure
+from birat.counting.details import Closure, read_closure
+from birat.counting.fates import fate_text
 from birat.counting.orders import (
     HARMLESS,
     OPEN,
@@ -29,6 +31,7 @@ from birat.kinds.kind import Subject
 from birat.kinds.registry import kind_of
 from birat.maps.formula_map import FormulaMap, Polynomial
 from birat.maps.jacobian import equation_text, jacobian_factors
+from birat.released_text import STORED_FATES
 from birat.series.fit import CONFIRMING_TERMS, expand
 
 _TRIAL_POINTS = 2
@@ -62,7 +65,7 @@ def closure_faults(subject: Subject, run: Run) -> Iterator[str]:
             )
         poles = [step.pole for step in orbit.steps]
         if not fault and (
-            stored["fate"] != fate_text(geometry, orbit)
+            stored["fate"] != fate_text(geometry, orbit, STORED_FATES)
             or any(map(int.__ne__, stored["poles"], poles))
         ):
             fault = "is described otherwise than its orders say"
@@ -86,26 +89,25 @@ def _fits(
     expected: Sequence[tuple[object, Polynomial]] | None,
 ) -> bool:
     """The classes must make up the whole Jacobian, so that none can have been left out."""
+    classes = geometry.classes
     if mapping and expected is not None:
-        stored = [(c.name, c.phase, c.degree, c.weight) for c in geometry.classes]
+        stored = [(c.name, c.phase, c.degree, c.weight) for c in classes]
         steps = (geometry.multipliers, geometry.steps_per_iteration)
         return steps == (mapping.degrees, 1) and stored == [described for described, _ in expected]
     totals: Counter[int] = Counter()
-    for surfaces in geometry.classes:
+    for surfaces in classes:
         totals[surfaces.phase] += surfaces.degree * surfaces.weight
     # Where I is J in Fourier coordinates, one phase stands for both.
     phases = 1 if kind_of(subject).code in ("C", "CS") else 2
     return (
         (geometry.multipliers, geometry.steps_per_iteration) == ((-1,) * phases, 2)
         and totals == dict.fromkeys(range(phases), 2 * geometry.size)
-        and all(
-            c.degree > 0 and c.weight > 0 and (c.phase or c.weight == 2) for c in geometry.classes
-        )
+        and all(c.degree > 0 and c.weight > 0 and (c.phase or c.weight == 2) for c in classes)
     )
 
 
 def _orbit_fault(geometry: MapGeometry, index: int, orbit: SingularOrbit) -> str | None:
-    steps, first = orbit.steps, geometry.classes[index].phase
+    steps, classes, first = orbit.steps, geometry.classes, geometry.classes[index].phase
     if (orbit.fate == HARMLESS) != (orbit.cycle is not None):
         return "is harmless exactly if it has a cycle"
     if orbit.fate != RECURRENT and (orbit.recurrence, orbit.spare) != ((1,), 0):
@@ -114,20 +116,14 @@ def _orbit_fault(geometry: MapGeometry, index: int, orbit: SingularOrbit) -> str
         return "is harmless, yet has orders" if steps or orbit.followed else None
     jacobian = 0
     for position, (pole, orders) in enumerate(steps):
-        met = [
-            k
-            for k, c in enumerate(geometry.classes)
-            if c.phase == (first + position) % geometry.period
-        ]
+        met = [k for k, c in enumerate(classes) if c.phase == (first + position) % geometry.period]
         if len(orders) != len(met) or min((pole, *orders)) < 0 or (pole and not any(orders)):
             return f"has impossible orders at step {position}"
         if position == 0 and list(orders) != [int(k == index) for k in met]:
             return "does not start on its own hypersurface alone"
         if position and jacobian == 0:
             return f"has already come back at step {position}"
-        weighted = sum(
-            geometry.classes[k].weight * order for k, order in zip(met, orders, strict=True)
-        )
+        weighted = sum(classes[k].weight * order for k, order in zip(met, orders, strict=True))
         jacobian += weighted - geometry.size * pole
     if (orbit.fate == RETURNS) != (bool(steps) and jacobian == 0):
         return "does not come back where it is said to" if orbit.fate == RETURNS else "comes back"
@@ -146,7 +142,7 @@ def _orbit_fault(geometry: MapGeometry, index: int, orbit: SingularOrbit) -> str
 def _cycle_fault(
     mapping: FormulaMap, hypersurface: Polynomial, phase: int, cycle: Cycle
 ) -> str | None:
-    """Walk the unreduced map from the point, until it is at a place where it has been."""
+    """Iterate the unreduced map modulo the prime, and check that the orbit closes."""
     prime, point, parameters = cycle.prime, list(cycle.point), list(cycle.parameters)
     width = mapping.size + mapping.parameter_count
     shape = (mapping.size, mapping.parameter_count + mapping.is_algebraic)

@@ -1,4 +1,4 @@
-"""Check the file and the schema as they lie, before an upgrade can hide damage or fail on it."""
+"""Check the file and the schema as they are, before an upgrade can hide damage or fail on it."""
 
 import sqlite3
 from collections.abc import Iterator
@@ -60,8 +60,7 @@ def inspecting(db: Location) -> Iterator[Inspection]:
         problems = list(_file_problems(connection))
         readable = not problems
         if readable:
-            problems = _mend_schema(connection, _schema(revision))
-            readable = not any(problem.where.startswith("table ") for problem in problems)
+            problems, readable = _mend_schema(connection, _schema(revision))
         if readable and revision != migrate.SCHEMA_REVISION:
             problems += (obstacles := _upgrade(connection))
             readable = not obstacles
@@ -108,23 +107,25 @@ def _file_problems(connection: sqlite3.Connection) -> Iterator[Problem]:
 
 def _mend_schema(
     connection: sqlite3.Connection, expected: list[tuple[str, str, str]]
-) -> list[Problem]:
-    """List what differs, and put back the views and triggers, which an upgrade expects."""
+) -> tuple[list[Problem], bool]:
+    """Restore the views and triggers for an upgrade. Return what differed, and whether every
+    table is present."""
     present = {name: (kind, sql) for name, kind, sql in connection.execute(_LISTING)}
-    problems = []
+    problems, has_tables = [], True
     for name, kind, sql in expected:
         # The text of a table depends on the version of SQLAlchemy that wrote it.
         exact = kind in ("trigger", "view")
         if name not in present:
             problems.append(Problem("schema", f"{kind} {name}", "is missing"))
+            has_tables &= kind != "table"
         elif exact and present[name] != (kind, sql):
             problems.append(Problem("schema", f"{kind} {name}", "has been altered"))
             connection.execute(f"DROP {present[name][0]} {name}")
         else:
             continue
-        if exact and not any(problem.where.startswith("table ") for problem in problems):
+        if exact and has_tables:
             connection.execute(sql)
-    return problems
+    return problems, has_tables
 
 
 def _upgrade(connection: sqlite3.Connection) -> list[Problem]:

@@ -17,6 +17,7 @@ from birat.display.mathml import NOTHING, infix, joined, raised, symbol, tag, wr
 from birat.explain.closed_system import ClosedSystem, closed_system
 from birat.explain.hypersurfaces import alike_coordinates, determinant_factors
 from birat.matrix_patterns.pattern import Pattern
+from birat.released_text import Equation, read_equation, read_return_step
 
 _DRAWN_STEPS, _MOST_NAMED = 10, 3
 # The symmetries of a larger pattern take too long to find for a page.
@@ -31,6 +32,7 @@ class OrbitView(NamedTuple):
     short_name: Markup
     definition: Markup
     drawing: Markup
+    fate: str
     # None where the run kept only the poles.
     orders: SingularOrbit | None
     # The steps that meet anything, each with its pole and the orders of the hypersurfaces met.
@@ -71,6 +73,7 @@ def singularities(record: Record, runs: Sequence[StoredRun]) -> Singularities | 
                 tag("math", names[k]),
                 _definition(stored, pattern),
                 _diagram(stored) or _chain(stored, orbit, met or [[(names[k], 1)]]),
+                system.orbits[k].fate_description if system else stored["fate"],
                 orbit,
                 [(j, step.pole, _product(met[j])) for j, step in steps if step.pole or met[j]],
                 system.orbits[k].unknown if system else None,
@@ -80,39 +83,40 @@ def singularities(record: Record, runs: Sequence[StoredRun]) -> Singularities | 
 
 
 def _short_name(stored: OrbitDetails, number: int) -> Markup:
-    name = stored["hypersurface"].removesuffix(" = 0")
     if stored["involution"] == "F":
         return symbol(f"H_{number}")
-    return symbol(name) if "_" in name else tag("mtext", name)
+    equation = read_equation(stored["hypersurface"])
+    name = equation.left_side or stored["hypersurface"]
+    return symbol(name) if equation.is_symbol else tag("mtext", name)
 
 
 def _name(stored: OrbitDetails, short: Markup) -> Markup:
     if stored["involution"] != "F":
         return tag("math", short, _IS_ZERO)
-    equation, lead = stored["hypersurface"], short + infix(":")
-    if not equation.endswith(" = 0"):
-        return tag("math", lead) + " the " + equation
-    return formula_markup(equation.removesuffix(" = 0"), lead, _IS_ZERO)
+    left, lead = read_equation(stored["hypersurface"]).left_side, short + infix(":")
+    if left is None:
+        return tag("math", lead) + " the " + stored["hypersurface"]
+    return formula_markup(left, lead, _IS_ZERO)
 
 
 def _definition(stored: OrbitDetails, pattern: Pattern | None) -> Markup:
-    name, degree = stored["hypersurface"].removesuffix(" = 0"), stored["degree"]
+    equation, degree = read_equation(stored["hypersurface"]), stored["degree"]
     if stored["involution"] == "F":
         return joined([f"A factor of the Jacobian, of degree {degree}."])
     if stored["involution"] == "I":
-        return _factor(name, degree, pattern)
-    if not (match := re.fullmatch("x_([0-9]+)", name)):
+        return _factor(equation, degree, pattern)
+    if equation.coordinate is None:
         return joined([f"Any one of {degree} hyperplanes, singular for J."])
-    text = joined([f"The entries of class {match[1]} vanish, which is singular for J."])
+    text = joined([f"The entries of class {equation.coordinate} vanish, which is singular for J."])
     if degree == 1:
         return text
-    alike = alike_coordinates(pattern, int(match[1])) if pattern else []
+    alike = alike_coordinates(pattern, equation.coordinate) if pattern else []
     classes = f": classes {', '.join(map(str, alike))}" if len(alike) == degree else ""
     return text + f" By symmetry it stands for {degree} hyperplanes{classes}."
 
 
-def _factor(name: str, degree: int, pattern: Pattern | None) -> Markup:
-    if name == "det":
+def _factor(equation: Equation, degree: int, pattern: Pattern | None) -> Markup:
+    if equation.is_determinant:
         return joined([f"The determinant, of degree {degree}, which is singular for I."])
     text = joined(
         [
@@ -175,11 +179,10 @@ def _diagram(stored: OrbitDetails) -> Markup:
 
 
 def _chain(stored: OrbitDetails, orbit: SingularOrbit | None, met: Sequence[_Met]) -> Markup:
-    """The orbit from its orders. Without a orbit, only the poles are known."""
+    """The orbit from its orders. The first release stored only the poles."""
     poles = [step.pole for step in orbit.steps] if orbit and orbit.steps else stored["poles"]
-    returned = re.match(r"comes back .*step ([0-9]+)$", stored["fate"])
-    length = len(poles) if orbit else int(returned[1]) if returned else None
-    returns = orbit.fate == RETURNS if orbit else bool(returned)
+    length = len(poles) if orbit else read_return_step(stored["fate"])
+    returns = orbit.fate == RETURNS if orbit else length is not None
     turns = {"J": "JI", "I": "IJ"}.get(stored["involution"], "FF")
     stages = []
     for j, pole in enumerate(poles[:length][:_DRAWN_STEPS]):

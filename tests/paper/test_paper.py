@@ -5,6 +5,7 @@ import sympy
 
 import birat
 from birat.comparison.paper_values import compare_record
+from birat.counting.fates import SHOWN_FATES
 from birat.literature.prime_recurrence import proves
 from birat.literature.printed_values import CELLS
 from birat.matrix_patterns.families import Family
@@ -132,3 +133,24 @@ def test_the_deep_form_reaches_the_printed_depths(monkeypatch):
         (row.label, row.printed, row.computed) for row in rows if row.place.startswith("Depths")
     }
     assert depths == {("CS.5", "14", "14"), ("CS.14", "2", "2")}
+
+
+def test_rewording_a_fate_changes_what_is_shown_and_nothing_stored(cli, monkeypatch):
+    birat.compute("CS", 5)
+    monkeypatch.setitem(SHOWN_FATES, "returns", "confined after {followed}")
+    birat.compute("CS", 7)
+    found = birat.singularities("CS", 7)
+    for orbits in (found.orbits, found.closed_system.orbits):
+        assert [o.fate_description for o in orbits] == ["confined after 3", "confined after 5"]
+    (run,) = (entry.run for entry in birat.runs("CS.7") if entry.run.method == "singularity")
+    assert run.details["orbits"][0]["fate"] == "comes back as a hypersurface at half-step 3"
+    assert birat.verify().problems == ()
+
+
+def test_a_stage_knows_whether_the_paper_names_it():
+    orbit = birat.singularities("G", 3).orbits[1]
+    assert not any(stage.is_named for stage in orbit.stages)
+    assert all(stage.is_named for stage in birat.singularities("CS", 5).orbits[0].stages)
+    assert list(orbit.to_json()["stages"][0]) == [
+        "name", "dimension", "description", "involution", "arrow",
+    ]  # fmt: skip

@@ -31,8 +31,9 @@ from birat.engines.singularity.pattern_walks import (
 )
 from birat.engines.singularity.series import Jet, PrecisionLost, entries_cost, group_sums
 from birat.engines.terms import UnluckyDraw
-from birat.matrix_patterns.canonical import automorphisms, orbits
+from birat.matrix_patterns.canonical import class_symmetries, orbits
 from birat.matrix_patterns.pattern import Pattern
+from birat.released_text import write_equation
 
 Groups = Sequence[Sequence[int]]
 
@@ -124,15 +125,9 @@ class _FactorOrders:
         return orders
 
 
-def _class_moves(pattern: Pattern) -> list[list[int]]:
-    """The symmetries of the pattern, as permutations of its coordinates."""
-    places = [divmod(cell, pattern.q) for cell in pattern.first_cells]
-    return [[pattern.rows[g[i]][g[j]] for i, j in places] for g in automorphisms(pattern)]
-
-
 def custom_locus(pattern: Pattern, rng: random.Random) -> Locus:
     """One line names the classes. Each later draw takes its points from a line of its own."""
-    pencil, moves = _Pencil(pattern, rng), _class_moves(pattern)
+    pencil, moves = _Pencil(pattern, rng), class_symmetries(pattern)
     points, weights = pencil.points(rng), pencil.weights(rng)
     degrees = [factor.degree() for factor, _ in pencil.factors]
     reader = cache(partial(_FactorOrders, pencil))
@@ -180,10 +175,10 @@ def custom_locus(pattern: Pattern, rng: random.Random) -> Locus:
         ]
 
     classes = [
-        Hypersurfaces(f"x_{group[0]} = 0", HADAMARD, len(group), COORDINATE_WEIGHT)
+        Hypersurfaces(write_equation(group[0]), HADAMARD, len(group), COORDINATE_WEIGHT)
         for group in entry_groups
     ] + [
-        Hypersurfaces(f"F_{number} = 0", MATRIX, sum(degrees[k] for k in group), weights[group[0]])
-        for number, group in enumerate(factor_groups, 1)
+        Hypersurfaces(write_equation(f"F_{n}"), MATRIX, sum(degrees[k] for k in g), weights[g[0]])
+        for n, g in enumerate(factor_groups, 1)
     ]
     return Locus(MapGeometry(pattern.size, (-1, -1), 2, tuple(classes)), draw)

@@ -20,6 +20,7 @@ from birat.engines.singularity.pattern_walks import (
 from birat.engines.singularity.scaled import ScaledSteps
 from birat.engines.singularity.series import Jet, entries_cost, random_vector
 from birat.matrix_patterns.families import Family
+from birat.released_text import DETERMINANT, write_equation
 
 
 def coordinate_groups(family: Family) -> list[list[int]]:
@@ -54,7 +55,7 @@ def cyclic_locus(family: Family, rng: random.Random) -> Locus:
         walk = PatternWalk(family.size, prime, half_step, cost)
         return [walk.on_coordinate(group[0], rng) for group in groups]
 
-    classes = (Hypersurfaces(f"x_{g[0]} = 0", 0, len(g), COORDINATE_WEIGHT) for g in groups)
+    classes = (Hypersurfaces(write_equation(g[0]), 0, len(g), COORDINATE_WEIGHT) for g in groups)
     return Locus(MapGeometry(family.size, (-1,), 2, tuple(classes)), draw)
 
 
@@ -86,9 +87,9 @@ def dense_locus(family: Family, rng: random.Random) -> Locus:
 
     names = ["entry"] if family.code == "G" else ["diagonal entry", "off-diagonal entry"]
     classes = [
-        Hypersurfaces(f"{name} = 0", HADAMARD, len(group), COORDINATE_WEIGHT)
+        Hypersurfaces(write_equation(name), HADAMARD, len(group), COORDINATE_WEIGHT)
         for name, group in zip(names, groups, strict=True)
     ]
     # The Jacobian of I has degree −2·size, and is a power of det.
-    classes.append(Hypersurfaces("det = 0", MATRIX, q, 2 * family.size // q))
+    classes.append(Hypersurfaces(write_equation(DETERMINANT), MATRIX, q, 2 * family.size // q))
     return Locus(MapGeometry(family.size, (-1, -1), 2, tuple(classes)), draw)

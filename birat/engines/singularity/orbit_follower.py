@@ -1,8 +1,7 @@
-"""The orbit of one class of hypersurfaces: steps on which two draws agree, up to its fate."""
+"""Follow the orbit of one class of hypersurfaces, by the steps on which two draws agree."""
 
 from collections.abc import Callable
 from contextlib import suppress
-from itertools import takewhile
 
 from birat.counting.orders import (
     HARMLESS,
@@ -61,9 +60,8 @@ class OrbitFollower:
         """Whether one draw shows a pole within this many steps, for this much more work."""
         germ = self.germs[0]
         limit = germ.work + work
-        with suppress(OverBudget, OrdersTooLarge):
-            steps = (_step_of(germ, position, limit) for position in range(count))
-            return any(step.pole for step in takewhile(bool, steps) if step)
+        with suppress(OverBudget, OrdersTooLarge, UnluckyDraw):
+            return any(_generic_step(germ, position, limit).pole for position in range(count))
         return False
 
     def set_harmless(self, cycle: Cycle) -> None:
@@ -82,21 +80,22 @@ class OrbitFollower:
                 self._add_block(len(self._blocks))
 
     def _agreed(self, position: int, limit: float) -> Step:
-        first, second = self.germs
-        step = _step_of(first, position, limit)
-        second.follow_like(first)
-        votes = [(first, step), (second, _step_of(second, position, limit))]
-        while not (pair := [g for g, step in votes if step is not None and step == votes[-1][1]])[
-            1:
-        ]:
+        """The step that two draws give. Germs are drawn until one repeats an earlier result."""
+        first, germ = self.germs
+        earlier = {_step_or_none(first, position, limit): first}
+        germ.follow_like(first)
+        step = _step_or_none(germ, position, limit)
+        while step is None or step not in earlier:
             if self._draws == MOST_DRAWS:
                 raise ComputationError(f"no two of {MOST_DRAWS} random draws agree")
+            earlier[step] = germ
             germ = self._germ_of_draw(self._draws)
             self._draws += 1
-            step = _step_of(germ, position, limit)
-            votes.append((germ, step if germ.steps[:position] == self.steps else None))
-        self.germs = pair
-        return pair[0].steps[position]
+            step = _step_or_none(germ, position, limit)
+            if germ.steps[:position] != self.steps:
+                step = None
+        self.germs = [earlier[step], germ]
+        return step
 
     def _counted(self, position: int) -> Step:
         """A step without its orders on harmless classes, which nothing depends on."""
@@ -142,7 +141,7 @@ class OrbitFollower:
         coefficients, start, spare = self.recurrence
         block, whole = self._geometry.block, len(self._blocks) * self._geometry.block
         steps = tuple(self.steps[: start * block])
-        # A last block that is not whole has not been held against the recurrence.
+        # A last block that is not whole has not been checked against the recurrence.
         return SingularOrbit(
             RECURRENT,
             steps,
@@ -152,10 +151,14 @@ class OrbitFollower:
         )
 
 
-def _step_of(germ: Germ, position: int, limit: float) -> Step | None:
-    """None for a draw that was not generic."""
-    try:
-        step = germ.step_within(position, limit)
-    except UnluckyDraw:
-        return None
-    return step if sum(germ.steps[0].orders) == 1 else None
+def _generic_step(germ: Germ, position: int, limit: float) -> Step:
+    step = germ.step_within(position, limit)
+    if sum(germ.steps[0].orders) != 1:
+        raise UnluckyDraw
+    return step
+
+
+def _step_or_none(germ: Germ, position: int, limit: float) -> Step | None:
+    with suppress(UnluckyDraw):
+        return _generic_step(germ, position, limit)
+    return None

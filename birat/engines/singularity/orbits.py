@@ -2,13 +2,16 @@
 
 import random
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass, field
+from itertools import accumulate
 from math import gcd, lcm
+from typing import Any
 
 from flint import nmod_mat, nmod_poly
 
 from birat.algebra.prime_fields import small_fraction
-from birat.counting.orders import MapGeometry
+from birat.counting.details import Closure
+from birat.counting.fates import coarse_fate, fate_text
 from birat.engines.fourier import Fourier
 from birat.engines.singularity.dimensions import (
     MOST_MEASURED_Q,
@@ -17,10 +20,12 @@ from birat.engines.singularity.dimensions import (
     trace,
 )
 from birat.engines.singularity.family_locus import coordinate_groups
-from birat.engines.singularity.fate import early_fate, is_hypersurface
 from birat.engines.singularity.germ import Germ
 from birat.engines.singularity.pattern_walks import INVOLUTION_NAMES
 from birat.matrix_patterns.families import Family
+
+# The name of an image, if the paper has one, and its description.
+_Label = tuple[str | None, str]
 
 _SHOWN_STEPS = 8
 _FOLLOWED_STEPS = 24
@@ -38,6 +43,8 @@ class Stage:
     description: str
     involution: str | None
     arrow: str | None
+    # False if the paper has no name for it, so that ``name`` gives only its dimension.
+    is_named: bool = field(default=True, repr=False)
 
 
 @dataclass(frozen=True)
@@ -49,28 +56,30 @@ class Orbit:
     diagram: str
     stages: tuple[Stage, ...]
     dimensions_known_by: str
-    # returns, cycle or open, by the steps in ``poles``. The closed system's fate is the finer one.
+    # returns, cycle or open: a coarser form of the fate in the closed system.
     fate: str
     fate_description: str
     poles: tuple[int, ...]
     # For C and CS, the exact points on the orbit of each hyperplane of the class.
     points: dict[str, tuple[int, ...]]
 
+    def to_json(self) -> dict[str, Any]:
+        values = asdict(self)
+        for stage in values["stages"]:
+            del stage["is_named"]
+        return values
+
 
 def family_orbits(
-    family: Family,
-    geometry: MapGeometry,
-    germs: Sequence[Germ],
-    rng: random.Random,
-    fates: Sequence[str] = (),
+    family: Family, closure: Closure, germs: Sequence[Germ], rng: random.Random
 ) -> Iterator[Orbit]:
-    """One orbit for each class. For C and CS those of I mirror those of J, and are left out.
-
-    ``fates`` describes each class, from germs that were followed until the count closed.
-    """
+    """One orbit for each class. For C and CS those of I mirror those of J, and are left out."""
+    geometry = closure.geometry
     for index, (surfaces, germ) in enumerate(zip(geometry.classes, germs, strict=True)):
         steps = [germ[j] for j in range(max(_FOLLOWED_STEPS, len(germ.steps)))]
-        flat = is_hypersurface(geometry, index, steps)
+        # An image is a hypersurface exactly when the Jacobian so far has order 0 on the germ.
+        changes = (geometry.contraction(index, j, step) for j, step in enumerate(steps))
+        flat = [order == 0 for order in accumulate(changes, initial=0)]
         settled = 1 + max(j for j, step in enumerate(steps) if step.pole)
         length = min(settled, flat.index(True, 1) if True in flat[1:] else _SHOWN_STEPS)
         dimensions, known_by = _dimensions(family, index, germ, flat[: length + 1], rng)
@@ -79,10 +88,7 @@ def family_orbits(
             names = _CyclicNames(family, germ.prime, coordinate_groups(family)[index])
             labels = [names.stage(j, limits[j], dimensions[j]) for j in range(length + 1)]
         else:
-            labels = [
-                _dense_stage(family, germ.prime, x, d)
-                for x, d in zip(limits, dimensions, strict=True)
-            ]
+            labels = [_dense_stage(family, germ.prime, x) for x in limits]
         stages = tuple(_stages(labels, dimensions, surfaces.phase))
         yield Orbit(
             hypersurface=surfaces.name,
@@ -91,8 +97,8 @@ def family_orbits(
             diagram=_diagram(stages) + (" …" if length < settled and not flat[length] else ""),
             stages=stages,
             dimensions_known_by=known_by,
-            fate=early_fate(geometry, index, steps),
-            fate_description=fates[index] if fates else "",
+            fate=coarse_fate(closure.orbits[index]),
+            fate_description=fate_text(geometry, closure.orbits[index]),
             poles=tuple(step.pole for step in steps),
             points=names.points if family.is_cyclic else {},
         )
@@ -114,14 +120,13 @@ def _dimensions(
     return dimensions, known_by
 
 
-def _stages(
-    labels: Sequence[tuple[str, str]], dimensions: Sequence[int], first: int
-) -> Iterator[Stage]:
-    yield Stage(labels[0][0], dimensions[0], labels[0][1], None, None)
-    for j, (name, description) in enumerate(labels[1:]):
-        change = dimensions[j + 1] - dimensions[j]
+def _stages(labels: Sequence[_Label], dimensions: Sequence[int], first: int) -> Iterator[Stage]:
+    for j, ((name, description), dimension) in enumerate(zip(labels, dimensions, strict=True)):
+        change = dimension - dimensions[j - 1]
         arrow = "plain" if change == 0 else "blow-up" if change > 0 else "blow-down"
-        yield Stage(name, dimensions[j + 1], description, INVOLUTION_NAMES[(first + j) % 2], arrow)
+        involution = INVOLUTION_NAMES[(first + j - 1) % 2] if j else None
+        shown = name or f"[dim {dimension}]"
+        yield Stage(shown, dimension, description, involution, arrow if j else None, bool(name))
 
 
 def _diagram(stages: Sequence[Stage]) -> str:
@@ -133,10 +138,10 @@ def _diagram(stages: Sequence[Stage]) -> str:
     )
 
 
-def _dense_stage(family: Family, prime: int, limit: list[int], dimension: int) -> tuple[str, str]:
+def _dense_stage(family: Family, prime: int, limit: list[int]) -> _Label:
     entries = family.pattern.fill(limit)
     rank = nmod_mat(family.q, family.q, entries, prime).rank()
-    return f"[dim {dimension}]", f"rank {rank}, zero entries: {entries.count(0)}"
+    return None, f"rank {rank}, zero entries: {entries.count(0)}"
 
 
 def _indexed(letter: str, indices: Sequence[int]) -> str:
@@ -163,7 +168,7 @@ class _CyclicNames:
             image[self._family.class_of(0, k * unit)] = value
         return image
 
-    def stage(self, half_step: int, limit: list[int], dimension: int) -> tuple[str, str]:
+    def stage(self, half_step: int, limit: list[int], dimension: int) -> _Label:
         # The germ is kept in Fourier coordinates at odd half-steps; two transforms reverse it.
         x = self._transform(limit) if half_step % 2 else limit
         x = self._multiplied(x, (-1) ** ((half_step + 1) // 2))
@@ -176,10 +181,7 @@ class _CyclicNames:
         if dimension == 0 and (point := _integer_point(x, self._prime)):
             return self._point_name(point), f"the point {list(point)}"
         eigenvalues = self._transform(x).count(0)
-        return (
-            f"[dim {dimension}]",
-            f"zero coordinates: {len(zeros)}, zero eigenvalues: {eigenvalues}",
-        )
+        return None, f"zero coordinates: {len(zeros)}, zero eigenvalues: {eigenvalues}"
 
     def _point_name(self, point: tuple[int, ...]) -> str:
         if point not in self._named:
