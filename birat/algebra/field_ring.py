@@ -34,7 +34,7 @@ _FACTOR_PRIME_BITS = 30
 
 
 class PolynomialTooLarge(InputError):
-    """A polynomial is past what can be factored in good time."""
+    """A polynomial is past the size limit for factoring."""
 
 
 def integer_context(count: int) -> fmpz_mpoly_ctx:

@@ -82,7 +82,7 @@ def is_disk_error(error: BaseException) -> bool:
 
 
 def patiently(attempt: Callable[[], T], name: object) -> T:
-    """Wait for a lock in short spells, so that Ctrl-C is heard meanwhile."""
+    """Wait for a lock in short intervals, so that Ctrl-C can interrupt the wait."""
     start = time.monotonic()
     # In another thread, because this one may hold a lock, and standard error may be stalled.
     notice = threading.Timer(
@@ -94,7 +94,7 @@ def patiently(attempt: Callable[[], T], name: object) -> T:
                 return attempt()
             except sqlite3.OperationalError as error:
                 waited = time.monotonic() - start
-                # The second is what a reader hears when the writer that it waits for is killed.
+                # The second is what a reader gets when the writer that it waits for is killed.
                 passing = (
                     error_code(error) == sqlite3.SQLITE_BUSY
                     or error.sqlite_errorcode == sqlite3.SQLITE_READONLY_ROLLBACK

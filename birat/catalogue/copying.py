@@ -1,4 +1,4 @@
-"""What making a copy needs: a temporary folder, a safe way to read, and a name once it is whole."""
+"""Copy a catalogue safely: temporary folders, reads that keep locks, and atomic renaming."""
 
 import errno
 import os

@@ -22,7 +22,7 @@ from birat.errors import InputError, StorageError, quoted
 if TYPE_CHECKING:
     from alembic.config import Config
 
-# Kept here so that opening a current catalogue need not load Alembic. A test holds it to the head.
+# Kept here so that opening a current catalogue need not load Alembic. A test keeps it current.
 SCHEMA_REVISION = "0002"
 
 # Alembic keeps the migration in progress in global variables.
@@ -66,7 +66,7 @@ def require_known(revision: str, name: str) -> None:
 
 
 def lock_out_others(connection: sqlite3.Connection) -> None:
-    """Have the file alone until the connection closes, with all its rows in it and not in a log.
+    """Lock the file exclusively until the connection closes, and move its log's rows into it.
 
     The first release reads the schema's revision only once, so an upgrade would break it. It keeps
     its log open while it runs, and for so long this fails as busy.

@@ -1,7 +1,7 @@
 """Derive the versions of one map in turn, at a cost for each that does not grow with their number.
 
-Runs that agree are prefixes of the deepest of their sort, so a few of them decide the findings.
-``derive`` is given only those, and a test holds the result to that of all the runs.
+Runs that agree are prefixes of the deepest in their group, so a few of them decide the findings.
+``derive`` is given only those, and a test compares the result with that of all the runs.
 """
 
 from collections.abc import Hashable, Iterable, Mapping
@@ -15,27 +15,27 @@ from birat.counting.details import read_closure
 from birat.kinds.kind import Subject
 
 
-class _Standing(NamedTuple):
-    """A run's sort, and its ranks within that sort by terms and by germs. The least is best."""
+class _Ranking(NamedTuple):
+    """A run's group, and its ranks in that group by terms and by germs. The least is best."""
 
-    sort: Hashable
+    group: Hashable
     ranks: tuple[tuple[float | str, ...], ...]
 
 
-def _standing(run: Run) -> _Standing:
+def _ranking(run: Run) -> _Ranking:
     age, closure = (run.started_at, run.uid), read_closure(run.details)
     ranks: list[tuple[float | str, ...]] = [(-run.half_steps, run.status != "complete", *age)]
     if closure:
         followed = inf if closure.followed is None else closure.followed
         ranks.append((-followed, -closure.length, *age))
     count = closure and (closure.by_steps, closure.geometry.steps_per_iteration)
-    return _Standing((run.method, bool(run.terms), bool(run.half_step_terms), count), tuple(ranks))
+    return _Ranking((run.method, bool(run.terms), bool(run.half_step_terms), count), tuple(ranks))
 
 
 class Replay:
     def __init__(self, subject: Subject, runs: Mapping[str, Run]) -> None:
         self._subject, self._runs = subject, runs
-        self._standings: dict[str, _Standing] = {}
+        self._rankings: dict[str, _Ranking] = {}
         self._basis: set[str] = set()
         self._leaders: dict[tuple[Hashable, int], str] = {}
         # The first disagreement between two runs of the basis, and their ids.
@@ -89,7 +89,7 @@ class Replay:
             earlier = [self._clash] if self._clash else []
             self._clash = min(earlier + self._clashes(uid, self._basis))
         self._basis.add(uid)
-        self._standings[uid] = self._standings.get(uid) or _standing(self._runs[uid])
+        self._rankings[uid] = self._rankings.get(uid) or _ranking(self._runs[uid])
         self._rank(uid)
 
     def _clashes(self, uid: str, others: set[str]) -> list[tuple[tuple[int, str], str, str]]:
@@ -100,8 +100,8 @@ class Replay:
         return [(clash, a.uid, b.uid) for a, b in pairs if (clash := disagreement(a, b))]
 
     def _rank(self, uid: str) -> None:
-        sort, ranks = self._standings[uid]
+        group, ranks = self._rankings[uid]
         for place, rank in enumerate(ranks):
-            leader = self._leaders.get((sort, place))
-            if leader is None or rank < self._standings[leader].ranks[place]:
-                self._leaders[sort, place] = uid
+            leader = self._leaders.get((group, place))
+            if leader is None or rank < self._rankings[leader].ranks[place]:
+                self._leaders[group, place] = uid

@@ -37,7 +37,7 @@ Fingerprint = tuple[tuple[int, ...] | None, ...]
 
 
 class _Copies(NamedTuple):
-    """A catalogue as it lies, its side file if it has one, and the two together."""
+    """A catalogue as it is on disk, its side file if it has one, and the two together."""
 
     alone: Path
     side: Path
@@ -112,11 +112,11 @@ def _leftover(path: Path) -> str | None:
 
 
 def is_readable_in_place(path: Path) -> bool:
-    """Whether a read-only connection would see the truth, and leave nothing behind."""
+    """Whether a read-only connection would see all committed rows, and leave no file."""
     return not _leftover(path) and not _in_wal_mode(path)
 
 
-def _copy_as_it_lies(path: Path, folder: Path) -> _Copies:
+def _copy_unlocked(path: Path, folder: Path) -> _Copies:
     """No lock can be had in this state, so a copy counts only if nothing changed meanwhile."""
     alone, side, applied = folder / "alone.db", folder / "side", folder / "applied.db"
     while True:
@@ -165,7 +165,7 @@ def _should_apply(copies: _Copies) -> bool:
 
 def whole_copy(path: Path, folder: Path) -> Path:
     """Copy the catalogue into ``folder``, with its own side file applied. Nothing else changes."""
-    copies = _copy_as_it_lies(path, folder)
+    copies = _copy_unlocked(path, folder)
     if copies.suffix:
         if _should_apply(copies):
             return copies.applied
@@ -240,7 +240,7 @@ def recover(path: Path) -> None:
     # Another program's database is left alone. A file of ours may have lost its header.
     elif is_catalogue(path) or (has_journal(path) and not is_sqlite(path)):
         with temporary_folder() as folder:
-            copies = _copy_as_it_lies(path, folder)
+            copies = _copy_unlocked(path, folder)
             if copies.suffix:
                 _settle(path, copies, copies.suffix)
 

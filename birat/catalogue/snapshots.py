@@ -1,6 +1,6 @@
 """Read a catalogue at the current schema, without changing a byte of it.
 
-A file that cannot be read as it lies, because it is older or needs its side files, is read through
+A file that cannot be read in place, because it is older or needs its side files, is read through
 a private copy. The copy is kept until the file changes.
 """
 

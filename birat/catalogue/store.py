@@ -91,7 +91,7 @@ def run_row(owner: MapRow, run: Run, imported_from: str | None = None) -> RunRow
 
 
 def _not_before(*times: str) -> str:
-    """Now, unless this clock is behind one that made what is being answered."""
+    """The present time, or the given one if this machine's clock is behind it."""
     return max((now(), *times))
 
 

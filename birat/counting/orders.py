@@ -1,4 +1,4 @@
-"""What germs show: the orders along each orbit, from which the degrees are counted.
+"""The orders of vanishing along each singular orbit, and the degrees counted from them.
 
 With e_k(H) the number of first meetings of a generic line with the class H at step k, and δ the
 degree of the step being applied,
@@ -25,7 +25,7 @@ FATES = (RETURNS, HARMLESS, RECURRENT, OPEN)
 
 
 class Step(NamedTuple):
-    """What a germ meets in one step."""
+    """The orders of a germ in one step."""
 
     pole: int
     # The order on the germ of each class of hypersurfaces of the step being applied.
@@ -84,13 +84,13 @@ class Cycle(NamedTuple):
     prime: int
     point: tuple[int, ...]
     parameters: tuple[int, ...]
-    # The number of steps after which the orbit is at a place where it has been.
+    # The number of steps after which the orbit first repeats a point.
     length: int
 
 
 @dataclass(frozen=True)
 class SingularOrbit:
-    """The orders of one germ, as far as they matter.
+    """The fate of one class of hypersurfaces, and the orders of its germ that the count needs.
 
     ``steps`` run up to the return, or up to where ``recurrence`` takes over. That is a denominator
     in whole blocks of steps: (1,) says that all later orders are 0.

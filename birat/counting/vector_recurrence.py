@@ -32,7 +32,7 @@ class VectorRecurrence(NamedTuple):
 
     @property
     def confirmed(self) -> bool:
-        """A late start needs more spare: orders that switch between rules obey each for a while."""
+        """A late start needs more spare terms: orders may obey one rule after another."""
         return self.spare >= max(CONFIRMING_TERMS, self.start // 2)
 
 

@@ -1,4 +1,4 @@
-"""Work foretold from sizes, never from the clock, so that a run's depth is reproducible.
+"""Cost estimated from sizes, never from the clock, so that a run's depth is reproducible.
 
 The unit is about a second on one core of a desktop machine.
 """

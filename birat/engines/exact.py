@@ -118,7 +118,7 @@ def _each(
     split: Callable[[Sequence[Element]], tuple[Element, list[Element]]],
     rows: Iterable[Sequence[Element]],
 ) -> tuple[list[Element], list[list[Element]]]:
-    """The factor that each row gives up, and what is left of the rows."""
+    """The factor taken out of each row, and the rows without it."""
     parts = [split(row) for row in rows]
     return [factor for factor, _ in parts], [rest for _, rest in parts]
 

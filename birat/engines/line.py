@@ -31,7 +31,7 @@ class MovesLines(Protocol):
 
 
 def pattern_prime(size: int, order: int, rng: random.Random) -> int:
-    """Accidents grow with the number of pairs of coordinates."""
+    """The chance of an accidental factor grows with the number of pairs of coordinates."""
     return random_prime(rng, max(_PATTERN_PRIME_BITS, 2 * size.bit_length() + 16), order)
 
 
@@ -45,7 +45,7 @@ def _degree(polynomials: list[nmod_poly]) -> int:
 
 
 def cyclic_terms(family: Family, ring: Ring, x: list[nmod_poly]) -> Iterator[Term]:
-    """Each half-step is J in the coordinates of the moment, then a Fourier transform."""
+    """Each half-step is J in the current coordinates, then a Fourier transform."""
     fourier = Fourier(family, ring.one.modulus())
     for half_step in count(1):
         multiple = ring.lcm(x)

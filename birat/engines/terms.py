@@ -26,7 +26,7 @@ class Engine(Protocol):
         """
 
     def next_cost(self) -> float:
-        """The work of the next term, foretold from sizes alone, in units of about a second."""
+        """The cost of the next term, estimated from sizes alone, in units of about a second."""
 
     def details(self) -> Details:
         """What else the run should keep, as JSON."""

@@ -58,7 +58,7 @@ class Kind(ABC):
     # How far its germs are followed, and the names of its steps by phase.
     germ_limits: ClassVar[GermLimits]
     step_names: ClassVar[Sequence[str]]
-    # The method and the depth that foretell its degrees cheaply.
+    # The method and the depth that give its first degrees cheaply.
     forecast: ClassVar[tuple[str, int]]
     # Whether a fit to the first terms must say that it would miss a later drop.
     drops_late: ClassVar[bool] = False
@@ -103,7 +103,7 @@ class Kind(ABC):
     def locus(self, rng: random.Random) -> Locus: ...
 
     def diagrams(self, engine: SingularityEngine, rng: random.Random) -> list[str | None]:
-        """The orbit of each class, as its field writes it."""
+        """The orbit of each class, in the notation of the literature."""
         return [None] * len(engine.followers)
 
     def germ_details(self, engine: SingularityEngine, rng: random.Random) -> Details:

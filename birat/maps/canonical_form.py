@@ -62,7 +62,7 @@ def canonical_map(
         _Group(number, None, _homogenised(ring, phase.polynomials, given))
         for number, phase in enumerate(phases)
     ]
-    # A law counts only if the map uses its parameter, or a law that counts does.
+    # A law is kept only if the map, or a law that is kept, uses its parameter.
     used: list[int] = []
     for group in groups:
         for place in sorted(_parameters_in(group, size) - set(used)):

@@ -35,7 +35,7 @@ def _leaf(classes: list[int]) -> tuple[list[int], list[int]]:
 
 
 def _walk(pattern: Pattern, number: int) -> list[int]:
-    """The rows met in q steps from the first along one class, for as long as it leads on."""
+    """The rows reached in up to q steps from the first, along the cells of one class."""
     rows = [0]
     while len(rows) < pattern.q and number in pattern.rows[rows[-1]]:
         rows.append(pattern.rows[rows[-1]].index(number))

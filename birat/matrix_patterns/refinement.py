@@ -136,7 +136,7 @@ class _Search:
         return narrowed if covered == free else None
 
     def _choices(self, placed: dict[int, int], places: dict[int, int]) -> list[tuple[int, int]]:
-        """Moves of which any solution makes one."""
+        """The placements to branch on: any solution uses one of them."""
         rows, sizes, q = self.coarse.pattern.rows, self.coarse.sizes, self.coarse.pattern.q
         row = min(places, key=lambda row: places[row].bit_count())
         if places[row].bit_count() == 1:

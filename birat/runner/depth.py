@@ -63,7 +63,7 @@ def germs_stop(task: Task, details: Details) -> Stop:
 
 
 def line_should_take_over(kind: Kind, run: Run) -> bool:
-    """Whether germs stopped so early that the line method has more to tell."""
+    """Whether the germs stopped so early that the line method can give more terms."""
     closure = read_closure(run.details)
     if closure is None or (run.status == "exhausted" and kind.drops_late):
         return True

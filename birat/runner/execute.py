@@ -94,7 +94,7 @@ def make_engine(subject: Subject, task: Task) -> Engine:
 
 
 def is_feasible(subject: Subject, iterations: int) -> bool:
-    """Whether the line or heights could hold the numbers at this depth, by the first degrees."""
+    """Whether the line or height method can reach this depth, judged by the first degrees."""
     method, depth = kind_of(subject).forecast
     engine = make_engine(subject, Task(method, "fixed", 2 * min(iterations, depth), 0))
     degrees = []
@@ -132,7 +132,7 @@ def run_task(subject: Subject, task: Task, emit: Callable[[Event], None] = lambd
 
 
 def _line_in_place_of(subject: Subject, task: Task) -> Task:
-    """A map keeps the depth that was asked for, if the line can hold it."""
+    """A map keeps the depth that was asked for, if the line method can reach it."""
     fixed = (
         task.half_steps
         and kind_of(subject).drops_late

@@ -31,7 +31,7 @@ class GermRun:
         yield from engine.fixed_terms(self._half_steps) if self._half_steps else engine.main_terms()
 
     def next_cost(self) -> float:
-        """Nothing to foretell: the germs keep to their own budget."""
+        """Always 0, because the singularity engine keeps its own budget."""
         return 0.0
 
     def details(self) -> Details:

@@ -1,4 +1,4 @@
-"""Long work that is no case of a sweep, such as finding a label, kept to the same limits."""
+"""Run long work outside a sweep, such as finding a label, under the same limits."""
 
 from collections.abc import Callable
 from typing import Self, TypeVar
@@ -14,7 +14,7 @@ T = TypeVar("T")
 class Steps:
     """Runs one step at a time. Each has the whole of the limits to itself.
 
-    Under a limit, a step runs in a worker, so its work and its result must be fit to pickle.
+    Under a limit, a step runs in a worker, so its work and its result must be picklable.
     """
 
     def __init__(self, limits: Limits | None = None, progress: Progress | None = None) -> None:

@@ -115,7 +115,7 @@ class Worker:
         self, work: Case | WorkerCall, limits: Limits, abandoned: Callable[[], bool] = lambda: False
     ) -> Iterator[Any]:
         """Send the work, and yield what comes back until it is done, or raise WorkerStopped."""
-        # The time to start Python is not the work's.
+        # Python's start-up does not count towards the time limit.
         if not self._started:
             self._started = True
             if isinstance(greeting := self._events.get(), str):
@@ -133,7 +133,7 @@ class Worker:
             if breach is None and (
                 breach := "abandoned" if abandoned() else self._breach(limits, start)
             ):
-                # Events already sent are still read, up to the news of the worker's death.
+                # Events already sent are still read, up to the one that reports the worker's exit.
                 self.kill()
             try:
                 event = self._events.get(timeout=_POLL_SECONDS)

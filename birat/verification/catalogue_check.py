@@ -106,7 +106,7 @@ def _map_problems(session: Session, key: int) -> Iterator[Problem]:
             messages.append(str(error))
             malformed = True
         else:
-            # A retraction is how a false run is answered, since it can never be deleted.
+            # A false run cannot be deleted, only retracted, so a retracted one is no fault.
             messages += [] if retraction else evidence_faults(subject, run)
         yield from (Problem("run", f"{owner.label} run {row.uid}", m) for m in messages)
     if not malformed:

@@ -1,4 +1,4 @@
-"""Tell what came with some release of birat from what only claims to.
+"""Check that built-in conjectures and printed values are those of some release.
 
 A catalogue holds all that came with the last release that wrote to it. When a release adds or
 rewords something, what the one before it had is recorded here.

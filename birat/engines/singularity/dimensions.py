@@ -45,7 +45,7 @@ def measured_dimensions(germ: Germ, wanted: Sequence[int], rng: random.Random) -
             direction = random_vector(rng, len(point), prime)
             start = [nmod_poly(list(pair), prime) for pair in zip(point, direction, strict=True)]
             other = trace(germ, start, max(spans))
-            # The first image is the adjugate over det, so its scale gives the speed of leaving.
+            # The first image is the adjugate over det, so its scale gives the normal component.
             leaving = _scale(other[1], base[1])
             for j, span in spans.items():
                 scale = _scale(other[j], base[j])

@@ -17,12 +17,12 @@ from birat.errors import ComputationError
 from birat.limits import MAX_ITERATIONS
 from birat.series.fit import CONFIRMING_TERMS, is_confirmed
 
-# The work of the search for a cycle: at the start, and at the end if a certificate hangs on it.
+# The work of the search for a cycle: at the start, and at the end if a certificate needs it.
 _FIRST_SEARCH, _LAST_SEARCH = 0.02, 0.3
 _LOOK_AHEAD = 0.003
 # Most recurrences are confirmed within this many iterations, so the first precision aims there.
 _USUAL_ITERATIONS = 9
-# Past this, a germ that is not closed is an exception, and the others keep up with it for a fit.
+# If a germ is still open after this, the others are followed as far as it is, for a fit.
 _LATE_ITERATIONS = 14
 
 
@@ -170,8 +170,8 @@ class SingularityEngine:
             try:
                 follower.advance(steps, limit)
             except OverBudget:
-                # What would break a recurrence must be read, and not left just out of sight.
-                if any(germ.is_surprised for germ in follower.germs):
+                # A late singularity may break the recurrence, so its orders must be read.
+                if any(germ.has_unread_orders for germ in follower.germs):
                     follower.advance(steps, self._remaining(follower))
         reached = follower.is_certain or len(follower.steps) >= steps
         follower.seek_recurrence(finally_=not reached)

@@ -52,17 +52,17 @@ class Germ:
         self.prime, self.phase, self.walk = prime, phase, walk
         self.steps: list[Step] = []
         self.work = 0.0
-        # Whether it has met a singularity while coasting, whose orders are not read yet.
-        self.is_surprised = False
+        # Whether it met a singularity while truncated to a point, so that its orders are unread.
+        self.has_unread_orders = False
         # The precision that each step used up.
         self._losses: list[int] = []
         self.precision = 6
         self._horizon = 0
-        self._patience = 4
+        self._truncate_after = 4
         self._rewind()
 
     def expect(self, steps: int) -> None:
-        """Hear how many steps will likely be asked for. It only guides the precision."""
+        """Set how many steps will likely be asked for. It only guides the precision."""
         self._horizon = steps
 
     def __getitem__(self, index: int) -> Step:
@@ -72,7 +72,7 @@ class Germ:
         """A step, unless all the work on this germ would pass the limit before it."""
         while len(self.steps) <= index:
             cost = self.walk.cost(self._state.precision)
-            # After a restart there is no use in setting out unless the end can be reached.
+            # A restart is worth its cost only if it can get back to the last step.
             ahead = 1 if self._position else max(1, len(self.steps) / 2)
             if self.work + cost * ahead > limit:
                 raise OverBudget
@@ -86,7 +86,7 @@ class Germ:
     def _rewind(self) -> None:
         self._state = self.walk.begin(self.start, self.precision)
         self._position = self._regular_run = 0
-        self._coasting = False
+        self._is_truncated = False
 
     def _advance(self) -> None:
         before = self._state.precision
@@ -96,15 +96,15 @@ class Germ:
         if self._position == len(self.steps):
             self.steps.append(step)
             self._losses.append(loss)
-            self.is_surprised = False
+            self.has_unread_orders = False
         self._position += 1
-        # A regular point needs no ε. If it does meet a singularity, the restart is more patient.
-        if self._regular_run == self._patience:
-            self._state, self._coasting = self._state.truncated(1), True
+        # A regular point needs no ε. If it then meets a singularity, the restart truncates later.
+        if self._regular_run == self._truncate_after:
+            self._state, self._is_truncated = self._state.truncated(1), True
 
     def _restart(self, limit: float) -> None:
-        if self._coasting:
-            self._patience, self.is_surprised = 2 * self._regular_run, True
+        if self._is_truncated:
+            self._truncate_after, self.has_unread_orders = 2 * self._regular_run, True
         else:
             most = min(MAX_GERM_PRECISION, MAX_GERM_COEFFICIENTS // len(self.start))
             if self.precision >= most:
@@ -133,16 +133,16 @@ class Germ:
         recent = losses[-width:]
         earlier = losses[-2 * width : -width] if done >= 8 else recent
         rate, slope = sum(recent) / width, max(0, sum(recent) - sum(earlier)) / width**2
-        foreseen = sum(losses) + ahead * (rate + slope * (ahead + width) / 2)
-        foreseen += max(recent, default=0) + 2
+        estimate = sum(losses) + ahead * (rate + slope * (ahead + width) / 2)
+        estimate += max(recent, default=0) + 2
         # Most germs turn regular early, so the first restarts do not look far ahead.
         most = 2 if done < 8 else 8
-        return int(min(max(foreseen, 1.5 * self.precision + 1), most * self.precision))
+        return int(min(max(estimate, 1.5 * self.precision + 1), most * self.precision))
 
     def follow_like(self, other: "Germ") -> None:
         """Take the precision that another germ of the class has found that it needs."""
-        if (other.precision, other._patience) > (self.precision, self._patience):
-            self.precision, self._patience = other.precision, other._patience
+        if (other.precision, other._truncate_after) > (self.precision, self._truncate_after):
+            self.precision, self._truncate_after = other.precision, other._truncate_after
             self._rewind()
 
 

@@ -86,7 +86,7 @@ def _survives(mapping: FormulaMap, polynomial: Polynomial, prime: int, theta: in
 def _walk(
     mapping: FormulaMap, phase: int, point: tuple[int, ...], parameters: tuple[int, ...], prime: int
 ) -> tuple[int, bool]:
-    """The number of steps walked, and whether they ended at a place seen before."""
+    """The number of steps taken, and whether the orbit entered a cycle."""
     seen: set[object] = set()
     with suppress(UnluckyDraw):
         while any(point) and len(seen) < LONGEST_CYCLE:
