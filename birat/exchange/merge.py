@@ -21,7 +21,7 @@ from birat.curation.writing import add_builtins
 from birat.errors import ConflictError, quoted
 from birat.exchange.bundle import Bundle, MapHistory
 from birat.literature.printed_values import printed_values
-from birat.released_text import DISAGREEMENT
+from birat.released_text import read_notes
 from birat.util.digest import digest
 from birat.verification.releases import Dated, is_genuine
 
@@ -112,9 +112,7 @@ def _merge_map(session: Session, history: MapHistory, source: str, report: Impor
         live = {entry.run.uid: entry.run for entry in stored if entry.retraction is None}
         merged = Replay(history.subject, live).findings(live, RULES)
         if merged.status == "disputed":
-            report.conflicts.append(
-                f"{owner.label}: {merged.notes[0].removeprefix(DISAGREEMENT + ': ')}"
-            )
+            report.conflicts.append(f"{owner.label}: {read_notes(merged.notes).disputes[0]}")
 
     shared = 0
     for record, theirs in zip(ours, history.versions, strict=False):

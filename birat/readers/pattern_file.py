@@ -99,10 +99,7 @@ def tables_of(table: object, on_read: OnRead | None = None) -> list[Table]:
         Row(number, list(row) if isinstance(row, str) else _entries(row, number))
         for number, row in enumerate(rows, 1)
     ]
-    try:
-        pattern = _square(cells)
-    except InputError as error:
-        raise InputError(str(error).replace("line ", "row ", 1)) from None
+    pattern = _square(cells, "row")
     if on_read:
         on_read(_account([Body(cells)]))
     return [Table(None, pattern)]
@@ -172,19 +169,17 @@ def _latex_label(cell: str) -> str:
     return cell.removeprefix("\\")
 
 
-def _label(cell: str, line: int) -> str:
+def _label(cell: str, place: str) -> str:
     if digits := whole_digits(cell):
         return digits
     if not cell:
-        raise InputError(f"line {line} has an empty cell")
+        raise InputError(f"{place} has an empty cell")
     if not LABEL.fullmatch(cell):
-        raise InputError(
-            f"line {line}: {quoted(cell)} is not a label: use letters or whole numbers"
-        )
+        raise InputError(f"{place}: {quoted(cell)} is not a label: use letters or whole numbers")
     return cell
 
 
-def _square(rows: list[Row]) -> Pattern:
+def _square(rows: list[Row], unit: str = "line") -> Pattern:
     widths = Counter(len(row.cells) for row in rows)
     if min(len(rows), len(rows[-1].cells)) > MAX_PATTERN_Q:
         raise InputError(f"a table of {len(rows)} rows is past the limit of {MAX_PATTERN_Q}")
@@ -192,21 +187,21 @@ def _square(rows: list[Row]) -> Pattern:
     for row in rows:
         if len(row.cells) != width:
             raise InputError(
-                f"line {row.line} has {len(row.cells)} labels, where the other rows need {width}"
+                f"{unit} {row.line} has {len(row.cells)} labels, where the other rows need {width}"
             )
     if len(rows) != width:
         advice = "; if the first column is a header, remove it" if width == len(rows) + 1 else ""
         advice = " (start a heading with # to skip it)" if len(rows) > width else advice
         raise InputError(
-            f"the table at line {rows[0].line} is not square: it has "
+            f"the table at {unit} {rows[0].line} is not square: it has "
             f"{len(rows)} rows of {width} labels{advice}"
         )
     gaps = [(line, cell) for line, cells in rows for cell in cells if not is_number(cell)]
     if gaps and len(gaps) < width**2 and all(is_missing(cell) for _, cell in gaps):
         raise InputError(
-            f"line {gaps[0][0]}: {quoted(gaps[0][1])} stands where a number is missing"
+            f"{unit} {gaps[0][0]}: {quoted(gaps[0][1])} stands where a number is missing"
         )
-    return Pattern.from_rows([_label(cell, row.line) for cell in row.cells] for row in rows)
+    return Pattern.from_rows([_label(cell, f"{unit} {n}") for cell in cells] for n, cells in rows)
 
 
 def _account(bodies: list[Body]) -> str:

@@ -8,7 +8,7 @@ from birat.catalogue.queries import is_tagged
 from birat.errors import InputError, quoted
 from birat.limits import MAX_Q
 from birat.matrix_patterns.families import family_code
-from birat.matrix_patterns.groups import parse_group
+from birat.matrix_patterns.groups import GroupTooLarge, parse_group
 from birat.matrix_patterns.labels import family_of, parse_label
 from birat.search.reading import Offer, Reading, compute_command, sentence
 
@@ -59,7 +59,7 @@ def as_group(text: str) -> list[Reading]:
         if large and (q := int(large[1])) <= MAX_Q["C"]:
             command = compute_command("C", q)
             return [Reading(f"the group Z{q}", MapRow.label == f"C.{q}", command=command)]
-        if str(error).startswith("the order") and not re.fullmatch("[Aa][0-9]{5,}", name):
+        if isinstance(error, GroupTooLarge) and not re.fullmatch("[Aa][0-9]{5,}", name):
             return [Reading("a group", advice=sentence(error))]
         return []
     return [
