@@ -11,7 +11,7 @@ from birat.catalogue.record import Record
 from birat.errors import InputError
 from birat.limits import MAX_FILE_BYTES, MAX_NAME_LENGTH, MAX_SEARCH_LENGTH
 from birat.search import formulas, labels, maps, numbers, patterns, sources, words
-from birat.search.reading import Offer, Reading
+from birat.search.reading import Offer, QueryReading
 from birat.util.usertext import one_line
 
 WHAT_TO_TRY = (
@@ -39,7 +39,7 @@ def search(session: Session, query: str, limit: int | None = None) -> Answer:
     """An empty query, or a malformed sequence that reads as nothing else, is an InputError."""
     one_line(query, "the search", MAX_FILE_BYTES)
     query = re.sub(r"^(?:λ|lambda)\s*[=≈]\s*(?=\S)", "", query.strip())
-    tried: list[Reading] = []
+    tried: list[QueryReading] = []
     for stage in _stages(session, query, limit and limit + 1):
         found = [(reading, _records(session, reading, limit and limit + 1)) for reading in stage]
         if fruitful := [(reading, records) for reading, records in found if records]:
@@ -48,7 +48,7 @@ def search(session: Session, query: str, limit: int | None = None) -> Answer:
     return _nothing(tried)
 
 
-def _stages(session: Session, query: str, limit: int | None) -> Iterator[list[Reading]]:
+def _stages(session: Session, query: str, limit: int | None) -> Iterator[list[QueryReading]]:
     """The readings of a stage are listed together, and the first stage to find anything is last."""
     if decimal := numbers.as_decimal(query):
         yield [decimal, *sources.as_reference(session, query, if_known=True)]
@@ -84,7 +84,7 @@ def _stages(session: Session, query: str, limit: int | None) -> Iterator[list[Re
         )
 
 
-def _as_words(session: Session, text: str) -> tuple[list[Reading], bool]:
+def _as_words(session: Session, text: str) -> tuple[list[QueryReading], bool]:
     """The readings as words, and whether they rule out a formula or a pattern."""
     names = words.names_of(session)
     label, kinds = labels.as_label(text), words.as_kinds(session, text, names)
@@ -95,14 +95,16 @@ def _as_words(session: Session, text: str) -> tuple[list[Reading], bool]:
     return stage + words.as_name(text, names) + sources.as_author(session, text), settled
 
 
-def _records(session: Session, reading: Reading, limit: int | None) -> Sequence[Record]:
+def _records(session: Session, reading: QueryReading, limit: int | None) -> Sequence[Record]:
     if reading.condition is None:
         return reading.records
     return records_where(session, IS_CURRENT, reading.condition, limit=limit)
 
 
 def _gathered(
-    fruitful: list[tuple[Reading, Sequence[Record]]], stage: list[Reading], limit: int | None
+    fruitful: list[tuple[QueryReading, Sequence[Record]]],
+    stage: list[QueryReading],
+    limit: int | None,
 ) -> Answer:
     listed: dict[str, Record] = {}
     used = []
@@ -120,7 +122,7 @@ def _gathered(
     )
 
 
-def _nothing(tried: list[Reading]) -> Answer:
+def _nothing(tried: list[QueryReading]) -> Answer:
     """The reading that has the most to say speaks."""
     best = min(tried, key=lambda reading: (not reading.command, not reading.advice))
     return Answer(

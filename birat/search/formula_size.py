@@ -50,7 +50,7 @@ class Size(NamedTuple):
         return max(self.top.degree, self.bottom.degree)
 
 
-class TooLarge(InputError):
+class QueryTooLarge(InputError):
     def __init__(self, what: str) -> None:
         super().__init__(f"{what} is more than search works out")
 
@@ -67,15 +67,15 @@ class Sizer:
 
     def _checked(self, terms: int, degree: int, bits: int) -> _Part:
         if degree > self._most_degree:
-            raise TooLarge(f"a formula that may expand past degree {self._most_degree}")
+            raise QueryTooLarge(f"a formula that may expand past degree {self._most_degree}")
         if bits > self._most_bits:
-            raise TooLarge(f"a formula whose numbers may pass {self._most_bits} bits")
+            raise QueryTooLarge(f"a formula whose numbers may pass {self._most_bits} bits")
         terms = min(terms, comb(degree + self._symbols, degree))
         if terms > MAX_SEARCH_TERMS:
-            raise TooLarge(f"a formula that may expand past {MAX_SEARCH_TERMS} terms")
+            raise QueryTooLarge(f"a formula that may expand past {MAX_SEARCH_TERMS} terms")
         self._work += terms * (1 + bits // 64)
         if self._work > _MOST_WORK:
-            raise TooLarge("a formula with so many large parts")
+            raise QueryTooLarge("a formula with so many large parts")
         return _Part(terms, degree, bits)
 
     def _times(self, a: _Part, b: _Part) -> _Part:
@@ -138,7 +138,7 @@ def most_bits_in(formulas: list[Formula]) -> int:
             degree > MAX_SEARCH_FIELD_DEGREE
             or size.top.bits + size.bottom.bits > MAX_SEARCH_RADICAND_BITS
         ):
-            raise TooLarge(
+            raise QueryTooLarge(
                 f"a number field past degree {MAX_SEARCH_FIELD_DEGREE}, or a root of a number past "
                 f"{MAX_SEARCH_RADICAND_BITS} bits,"
             )

@@ -31,14 +31,14 @@ from birat.parsing.functions import FUNCTIONS
 from birat.parsing.indexed_terms import is_simple_name
 from birat.parsing.notations import plain_text
 from birat.parsing.radicals import FieldEvaluator, Numbers
-from birat.search.formula_size import Sizer, TooLarge, most_bits_in
-from birat.search.reading import Offer, Reading, sentence
+from birat.search.formula_size import QueryTooLarge, Sizer, most_bits_in
+from birat.search.reading import Offer, QueryReading, sentence
 
 _HEAD = r"(?:(?:the )?(?:largest )?(?:real )?root of|[A-Za-z]\([a-z]\) ?=|\\lambda ?=) ?"
 _NO_EXACT = "No record has exactly this λ. A decimal also finds the records that only estimate it."
 
 
-def as_formula(text: str) -> list[Reading]:
+def as_formula(text: str) -> list[QueryReading]:
     text = re.sub(rf"^{_HEAD}|^root(?=\()", "", text.strip("$ "))
     text = re.sub(r"(?i)(?<![\\a-z])sqrt ?([0-9]*)", lambda m: f"√{m[1]}", text)
     text = re.sub(
@@ -53,7 +53,7 @@ def as_formula(text: str) -> list[Reading]:
         ]
     except InputError as error:
         is_formula = re.search(r"[+^√]|\\frac|\\sqrt", text) and not re.search("[,;]", text)
-        return [Reading("a formula", advice=sentence(error))] if is_formula else []
+        return [QueryReading("a formula", advice=sentence(error))] if is_formula else []
     formula = Sum(tuple(zip((1, -1), sides, strict=False)))
     names = sorted(names_in(formula))
     try:
@@ -65,7 +65,7 @@ def as_formula(text: str) -> list[Reading]:
             return [_as_function(formula, names[0])]
         return [_as_number(formula)] if len(sides) == 1 else []
     except InputError as error:
-        return [Reading("a formula", advice=sentence(error))]
+        return [QueryReading("a formula", advice=sentence(error))]
 
 
 def _univariate(polynomial: fmpz_mpoly) -> fmpz_poly:
@@ -73,7 +73,7 @@ def _univariate(polynomial: fmpz_mpoly) -> fmpz_poly:
     return fmpz_poly([terms.get((k,), 0) for k in range(int(polynomial.total_degree()) + 1)])
 
 
-def _as_function(formula: Formula, name: str) -> Reading:
+def _as_function(formula: Formula, name: str) -> QueryReading:
     Sizer(1)(formula)
     value = Evaluator([name], {})(formula)
     top, bottom = _univariate(value.numerator), _univariate(value.denominator)
@@ -83,7 +83,7 @@ def _as_function(formula: Formula, name: str) -> Reading:
         top, bottom = -top, -bottom
     numerator, denominator = coefficients(top), coefficients(bottom)
     small = _is_small(top) and _is_small(bottom) and not top.is_zero()
-    return Reading(
+    return QueryReading(
         f"f(u) = {quotient_text(numerator, denominator)}" if small else "a generating function",
         and_(RecordRow.numerator == numerator, RecordRow.denominator == denominator),
         advice="f(u) counts iterations from d(0) = 1. Its terms are found at any offset.",
@@ -107,12 +107,12 @@ def _offer(meaning: str, polynomial: tuple[int, ...]) -> Offer:
     return Offer(meaning, polynomial_text(polynomial, "x", descending=True, code=True))
 
 
-def _as_polynomial(polynomial: fmpz_poly, name: str) -> Reading:
+def _as_polynomial(polynomial: fmpz_poly, name: str) -> QueryReading:
     if polynomial.degree() < 1:
         raise InputError(f"it does not depend on {name}")
     polynomial //= polynomial.content() * (1 if polynomial.leading_coefficient() > 0 else -1)
     if not _is_small(polynomial):
-        return Reading(
+        return QueryReading(
             f"the minimal polynomial of λ, of degree {polynomial.degree()}",
             RecordRow.minimal_polynomial == coefficients(polynomial),
             advice="It is too large for search to factor or solve. Give the factor that has the "
@@ -124,7 +124,7 @@ def _as_polynomial(polynomial: fmpz_poly, name: str) -> Reading:
     meaning = f"the largest real root of {shown}"
     root = largest_real_root(polynomial)
     if root is None or root < Algebraic((-1, 1)):
-        return Reading(
+        return QueryReading(
             meaning,
             advice="It has no real root of 1 or more, and λ is at least 1.",
             offers=(_reciprocal("the λ of an f(u) with this denominator", polynomial),),
@@ -133,12 +133,12 @@ def _as_polynomial(polynomial: fmpz_poly, name: str) -> Reading:
     return _exactly(f"{meaning}, λ = {value}", root)
 
 
-def _exactly(meaning: str, root: Algebraic) -> Reading:
+def _exactly(meaning: str, root: Algebraic) -> QueryReading:
     condition = RecordRow.minimal_polynomial == root.minimal_polynomial
-    return Reading(meaning, condition, advice=f"{_NO_EXACT} Try {root.digits(4)}.")
+    return QueryReading(meaning, condition, advice=f"{_NO_EXACT} Try {root.digits(4)}.")
 
 
-def _as_number(formula: Formula) -> Reading:
+def _as_number(formula: Formula) -> QueryReading:
     Sizer(1, MAX_SEARCH_SOLVED_DEGREE, most_bits_in([formula]))(formula)
     numbers = Numbers({}, [formula])
     value, field = FieldEvaluator([], numbers)(formula), numbers.field
@@ -153,7 +153,7 @@ def _as_number(formula: Formula) -> Reading:
     ).numer()
     minimal //= minimal.content()
     if not _is_small(minimal):
-        raise TooLarge("a number with so large a minimal polynomial")
+        raise QueryTooLarge("a number with so large a minimal polynomial")
     root, ball = largest_real_root(minimal), _ball(formula)
     if root is None or not ball.is_finite() or root < Algebraic((-1, 1)):
         raise InputError("λ is a real number of at least 1")
@@ -164,8 +164,8 @@ def _as_number(formula: Formula) -> Reading:
     if slope > 0 or slope < 0:
         return _exactly(f"λ = {algebraic_text(root)}", root)
     if ball.overlaps(around):
-        raise TooLarge("a number that is so hard to tell from its conjugates")
-    return Reading(
+        raise QueryTooLarge("a number that is so hard to tell from its conjugates")
+    return QueryReading(
         "an exact λ",
         advice="It has a larger conjugate, and a record's λ is the largest root of its polynomial.",
         offers=(_offer(f"its conjugate, {algebraic_text(root)}", root.minimal_polynomial),),

@@ -24,8 +24,8 @@ from birat.parsing.map_text import Written, read_spelling
 from birat.parsing.notations import plain_text
 from birat.parsing.shifts import has_accents
 from birat.parsing.spelling import Spelling
-from birat.search.formula_size import Sizer, TooLarge, most_bits_in
-from birat.search.reading import Reading, compute_command, sentence
+from birat.search.formula_size import QueryTooLarge, Sizer, most_bits_in
+from birat.search.reading import QueryReading, compute_command, sentence
 
 # The label tries each order of up to six parameters on every term.
 _MOST_ORDERED_TERMS = 100_000
@@ -38,33 +38,37 @@ _NAMES_ITS_VARIABLES = (
 _SETTING = r"\\?[^\W\d_]+(?:_?[0-9]+|_\{[0-9]+\})?\s*="
 
 
-def as_map(session: Session, query: str) -> list[Reading]:
+def as_map(session: Session, query: str) -> list[QueryReading]:
     try:
         spelling = _from_options(query) if re.search(r"--(map|recurrence)\b", query) else None
         spelling = spelling or _from_text(query)
     except InputError as error:
-        return [Reading("a map or a recurrence", advice=sentence(error))]
+        return [QueryReading("a map or a recurrence", advice=sentence(error))]
     if spelling is None:
         return []
     meaning, command = f"the {spelling.form} {spelling}", compute_command(*spelling.arguments())
     try:
         if len(str(spelling)) > MAX_SEARCH_MAP_LENGTH:
             meaning = f"a {spelling.form}"
-            raise TooLarge(f"a {spelling.form} of more than {MAX_SEARCH_MAP_LENGTH} characters")
+            raise QueryTooLarge(
+                f"a {spelling.form} of more than {MAX_SEARCH_MAP_LENGTH} characters"
+            )
         written = read_spelling(spelling)
         _require_small(written)
         label = map_of(spelling).label
-    except TooLarge as error:
+    except QueryTooLarge as error:
         as_stored = select(SpellingRow.map_id).filter_by(spelling=str(spelling))
         condition = or_(MapRow.id.in_(as_stored), MapRow.definition == " ".join(query.split()))
         advice = f"{sentence(error)} The command gives its label, and its record if there is one."
-        return [Reading(meaning, condition, advice=advice, command=command)]
+        return [QueryReading(meaning, condition, advice=advice, command=command)]
     except InputError as error:
-        return [Reading(meaning, advice=sentence(error))]
+        return [QueryReading(meaning, advice=sentence(error))]
     constant_n = written.index is None and "n" in written.generic
     hint = _CONSTANT_N if constant_n else None
     condition = MapRow.label == label
-    return [Reading(f"{meaning}, whose label is {label}", condition, advice=hint, command=command)]
+    return [
+        QueryReading(f"{meaning}, whose label is {label}", condition, advice=hint, command=command)
+    ]
 
 
 def _from_options(query: str) -> Spelling:
@@ -149,9 +153,9 @@ def _require_small(written: Written) -> None:
     symbols = {part for f in formulas for part in parts_of(f) if isinstance(part, Name | Indexed)}
     terms = [symbol for symbol in symbols if isinstance(symbol, Indexed)]
     if any(abs(term.shift) > MAX_SEARCH_SHIFT for term in terms):
-        raise TooLarge(f"a term more than {MAX_SEARCH_SHIFT} steps from n")
+        raise QueryTooLarge(f"a term more than {MAX_SEARCH_SHIFT} steps from n")
     if len(written.generic) > MAX_SEARCH_PARAMETERS:
-        raise TooLarge(f"a map with more than {MAX_SEARCH_PARAMETERS} generic parameters")
+        raise QueryTooLarge(f"a map with more than {MAX_SEARCH_PARAMETERS} generic parameters")
     # One more symbol for an algebraic number, and room for the terms that a law brings in.
     sizer = Sizer(
         len(symbols) + 1 + MAX_SEARCH_SHIFT * len(laws),
@@ -179,4 +183,4 @@ def _require_small(written: Written) -> None:
             sizer.bound[term] = sizes[-1]
     whole = reduce(sizer.plus, sizes)
     if whole.terms * factorial(min(len(written.generic), 6)) > _MOST_ORDERED_TERMS:
-        raise TooLarge("a map with so many terms and generic parameters")
+        raise QueryTooLarge("a map with so many terms and generic parameters")

@@ -9,13 +9,13 @@ from sqlalchemy.orm import Session
 from birat.catalogue.models import RecordRow
 from birat.readers.terms_text import parse_terms
 from birat.search.matching import Match, by_degrees
-from birat.search.reading import Reading
+from birat.search.reading import QueryReading
 from birat.util.integers import decimals
 
 _MOST_COMMAND_LENGTH = 1000
 
 
-def as_decimal(query: str) -> Reading | None:
+def as_decimal(query: str) -> QueryReading | None:
     """λ, rounded or cut to the decimals given, is this number. A whole number must be exact."""
     match = re.fullmatch(r"([0-9]{1,300})(?:\.([0-9]{1,300}))?(?:\.\.\.|…)?", query)
     if match is None:
@@ -27,7 +27,7 @@ def as_decimal(query: str) -> Reading | None:
         value - unit / 2 - slack, value + unit * 0.999999 + slack
     )
     near = func.abs(RecordRow.lambda_numeric - value) <= RecordRow.lambda_uncertainty + unit
-    return Reading(
+    return QueryReading(
         f"λ ≈ {match[1]}.{match[2]}" if match[2] else f"λ = {match[1]}",
         or_(exact, and_(RecordRow.lambda_analytic.is_(None), near)),
         advice="Try fewer decimals, or three consecutive degrees."
@@ -40,12 +40,12 @@ def starts_like_sequence(query: str) -> bool:
     return bool(re.match(r"[\[({\s]*+[-+]?[0-9]++(?=\s*+[,;]|\s)\s*+[,;]?\s*+[-+0-9]", query))
 
 
-def as_sequence(session: Session, query: str, limit: int | None) -> Reading:
+def as_sequence(session: Session, query: str, limit: int | None) -> QueryReading:
     terms = parse_terms(query)
     matches = by_degrees(session, terms, limit)
     fit = shlex.join(["birat", "fit", ",".join(decimals(terms))])
     fit = fit if len(fit) <= _MOST_COMMAND_LENGTH else "birat fit"
-    return Reading(
+    return QueryReading(
         f"{len(terms)} consecutive degree{'s' * (len(terms) > 1)}",
         records=tuple(match.record for match in matches),
         places={match.record.label: _place(match) for match in matches},

@@ -19,17 +19,17 @@ from birat.matrix_patterns.admissibility import closure, is_singular, require_ad
 from birat.matrix_patterns.labels import family_of
 from birat.matrix_patterns.pattern import Pattern
 from birat.readers.pattern_file import parse_patterns
-from birat.search.reading import Offer, Reading, compute_command, sentence
+from birat.search.reading import Offer, QueryReading, compute_command, sentence
 
 _MOST_SHOWN_Q = 8
 
 
-def as_pattern(session: Session, query: str) -> list[Reading]:
+def as_pattern(session: Session, query: str) -> list[QueryReading]:
     try:
         tables = parse_patterns(query)
     except InputError as error:
         is_table = re.match(r"[\[{]\s*[\[{]\s*[A-Za-z]|\\begin\{\w*matrix", query)
-        return [Reading("a pattern", advice=sentence(error))] if is_table else []
+        return [QueryReading("a pattern", advice=sentence(error))] if is_table else []
     pattern = tables[0].pattern
     if len(tables) > 1 or pattern.q < 2 or _is_accident(query, pattern):
         return []
@@ -39,9 +39,9 @@ def as_pattern(session: Session, query: str) -> list[Reading]:
         require_admissible(pattern)
     except InputError as error:
         if is_singular(pattern):
-            return [Reading(meaning, advice=f"It is not admissible: {error}.")]
+            return [QueryReading(meaning, advice=f"It is not admissible: {error}.")]
         return [
-            Reading(
+            QueryReading(
                 meaning,
                 advice=f"{sentence(error).partition('. ')[0]}. It has a coarsest admissible "
                 "refinement.",
@@ -60,7 +60,7 @@ def as_pattern(session: Session, query: str) -> list[Reading]:
             "The command gives its label, and its record if there is one."
         )
     command = compute_command("--pattern", text)
-    return [Reading(meaning, MapRow.label.in_(same), advice=advice, command=command)]
+    return [QueryReading(meaning, MapRow.label.in_(same), advice=advice, command=command)]
 
 
 def _is_accident(query: str, pattern: Pattern) -> bool:

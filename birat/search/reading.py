@@ -20,7 +20,7 @@ class Offer(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Reading:
+class QueryReading:
     # Completes "Read as …".
     meaning: str
     # Which current records it selects, unless it has fetched them itself.

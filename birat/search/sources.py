@@ -12,7 +12,7 @@ from birat.errors import quoted
 from birat.literature.atlas import atlas
 from birat.literature.entry_file import AtlasEntry
 from birat.search.folding import words_in
-from birat.search.reading import Reading, compute_command
+from birat.search.reading import QueryReading, compute_command
 
 _REFERENCES = {
     "the OEIS number": r"(?:oeis(?:\.org/|[: ]*))?(A[0-9]{6})",
@@ -40,23 +40,23 @@ def _by_theorem(session: Session, wanted: Callable[[str], bool]) -> ColumnElemen
     return or_(*(column.in_(chosen) for column in columns))
 
 
-def as_reference(session: Session, text: str, *, if_known: bool = False) -> list[Reading]:
+def as_reference(session: Session, text: str, *, if_known: bool = False) -> list[QueryReading]:
     for kind, form in _REFERENCES.items():
         if match := re.fullmatch(rf"(?:https?://)?(?:www\.)?{form}/?", unquote(text), re.I):
             number = match[1].upper() if "OEIS" in kind else match[1]
             reading = _citing(session, kind, number)
             # A number alone is first a λ, and a miss should be explained as that.
-            return [Reading(reading.meaning, reading.condition) if if_known else reading]
+            return [QueryReading(reading.meaning, reading.condition) if if_known else reading]
     return []
 
 
-def _citing(session: Session, kind: str, number: str) -> Reading:
+def _citing(session: Session, kind: str, number: str) -> QueryReading:
     cites = re.compile(rf"(?<![0-9]){re.escape(number)}(?:v[0-9]+)?(?![\w/]|\.\w)", re.I).search
     entries, command = in_atlas(
         lambda entry: any(cites(f"{s.citation} {unquote(s.link)}") for s in entry.sources)
     )
     instead = "its terms" if "OEIS" in kind else "an author, or the map itself"
-    return Reading(
+    return QueryReading(
         f"{kind} {number if number.isprintable() else quoted(number)}",
         or_(entries, _by_theorem(session, lambda source: bool(cites(source)))),
         advice=None if command else f"No record names that source. Try {instead}.",
@@ -76,8 +76,8 @@ def by_authors(session: Session, sought: Sequence[str]) -> tuple[ColumnElement[b
     return or_(entries, theorems), command
 
 
-def as_author(session: Session, text: str) -> list[Reading]:
+def as_author(session: Session, text: str) -> list[QueryReading]:
     if re.search(r"[0-9()=+*/^]", text):
         return []
     condition, command = by_authors(session, words_in(text))
-    return [Reading(f"the author {quoted(text)}", condition, command=command)]
+    return [QueryReading(f"the author {quoted(text)}", condition, command=command)]

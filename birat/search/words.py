@@ -17,7 +17,7 @@ from birat.limits import MAX_CENSUS_Q, MAX_CYCLIC_Q, MAX_Q
 from birat.matrix_patterns.descriptions import DESCRIPTIONS
 from birat.matrix_patterns.families import FAMILY_NAMES
 from birat.search.folding import holds_words, words_in
-from birat.search.reading import Reading, compute_command
+from birat.search.reading import QueryReading, compute_command
 from birat.search.sources import by_authors, in_atlas
 from birat.util.ranges import RANGE
 
@@ -110,7 +110,7 @@ def is_all_kinds(text: str) -> bool:
     return bool(fields) and not rest and bool(re.search("[A-Za-z×]", text))
 
 
-def as_kinds(session: Session, text: str, names: Names) -> list[Reading]:
+def as_kinds(session: Session, text: str, names: Names) -> list[QueryReading]:
     fields, rest = _parsed(text)
     # Beside other words a bare number is part of a name, as in "Somos 4".
     if not fields or not re.search("[A-Za-z×]", text) or (rest and set(fields) == {"q"}):
@@ -129,7 +129,7 @@ def as_kinds(session: Session, text: str, names: Names) -> list[Reading]:
         meanings.append(f"with the name or author {quoted(rest)}")
     command = None if rest else _command(values)
     return [
-        Reading(
+        QueryReading(
             f"records: {', '.join(meanings)}",
             and_(*conditions),
             advice=None if command or rest else "Try fewer conditions, or another size.",
@@ -171,9 +171,11 @@ def _owners(names: Iterable[tuple[int, str]], wanted: Callable[[str], bool]) -> 
     return MapRow.id.in_([owner for owner, name in names if wanted(name)][:_MOST_NAMED])
 
 
-def as_part_of_name(text: str, names: Names) -> Reading:
+def as_part_of_name(text: str, names: Names) -> QueryReading:
     part = text.casefold()
-    return Reading(f"the name {quoted(text)}", _owners(names, lambda name: part in name.casefold()))
+    return QueryReading(
+        f"the name {quoted(text)}", _owners(names, lambda name: part in name.casefold())
+    )
 
 
 def _named(sought: Sequence[str], names: Names) -> tuple[ColumnElement[bool], str | None]:
@@ -186,9 +188,9 @@ def _named(sought: Sequence[str], names: Names) -> tuple[ColumnElement[bool], st
     return or_(_owners(names, wanted), entries), command
 
 
-def as_name(text: str, names: Names) -> list[Reading]:
+def as_name(text: str, names: Names) -> list[QueryReading]:
     # The letters of a formula are no name, and one letter stands for a family.
     if re.search(r"[+*^\[]", text) or len("".join(words_in(text))) < 3:
         return []
     condition, command = _named(words_in(text), names)
-    return [Reading(f"the name {quoted(text)}", condition, command=command)]
+    return [QueryReading(f"the name {quoted(text)}", condition, command=command)]

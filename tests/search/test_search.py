@@ -24,7 +24,7 @@ from birat.parsing.formula import parse_formula
 from birat.parsing.map_reader import parse_map
 from birat.search import maps, patterns
 from birat.search.answer import search
-from birat.search.formula_size import Sizer, TooLarge
+from birat.search.formula_size import QueryTooLarge, Sizer
 from support import computed, pattern, serving
 
 # λ is (7 + 3√5)/2 for G, S and C at q = 5, and for CS at q = 7.
@@ -243,7 +243,7 @@ def test_a_formulas_degree_is_never_past_its_measure():
         parsed = parse_formula(formula(4), "xyz")
         try:
             size, value = Sizer(3)(parsed), Evaluator("xyz", {})(parsed)
-        except (TooLarge, birat.InputError):
+        except (QueryTooLarge, birat.InputError):
             continue
         measured += 1
         assert max(value.numerator.total_degree(), value.denominator.total_degree()) <= size.degree
