@@ -1,4 +1,4 @@
-"""Try the readings of a query in turn, and gather what they find."""
+"""Try each way to read a query in turn, and gather the records that they find."""
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
@@ -12,8 +12,13 @@ from birat.errors import InputError
 from birat.limits import MAX_FILE_BYTES, MAX_NAME_LENGTH, MAX_SEARCH_LENGTH
 from birat.search import formulas, labels, maps, numbers, patterns, sources, words
 from birat.search.reading import Offer, QueryReading
+from birat.search.terminology import leading_concept
 from birat.util.usertext import one_line
 
+# After a term in words, only a formula is taken for λ here: ``words`` reads a decimal or a name.
+_BEFORE_EXACT_LAMBDA = (
+    rf"^(?:λ|lambda)\s*[=≈]\s*(?=\S)|^(?i:(?>{numbers.BEFORE_LAMBDA})(?=.*(?:[√^²³]|sqrt)))"
+)
 WHAT_TO_TRY = (
     "Try a label (CS.7), a name or an author (henon), a kind of pattern (cyclic 12), degrees "
     "(9, 69, 481), λ (6.854 or x^2-7x+1), a pattern (abb bcd bdc) or a map (y, (y+a)/x)."
@@ -38,18 +43,18 @@ class Answer:
 def search(session: Session, query: str, limit: int | None = None) -> Answer:
     """An empty query, or a malformed sequence that reads as nothing else, is an InputError."""
     one_line(query, "the search", MAX_FILE_BYTES)
-    query = re.sub(r"^(?:λ|lambda)\s*[=≈]\s*(?=\S)", "", query.strip())
+    query = re.sub(_BEFORE_EXACT_LAMBDA, "", query.strip())
     tried: list[QueryReading] = []
     for stage in _stages(session, query, limit and limit + 1):
         found = [(reading, _records(session, reading, limit and limit + 1)) for reading in stage]
-        if fruitful := [(reading, records) for reading, records in found if records]:
-            return _gathered(fruitful, stage, limit)
+        if successful := [(reading, records) for reading, records in found if records]:
+            return _gathered(successful, stage, limit)
         tried += stage
     return _nothing(tried)
 
 
 def _stages(session: Session, query: str, limit: int | None) -> Iterator[list[QueryReading]]:
-    """The readings of a stage are listed together, and the first stage to find anything is last."""
+    """Groups of readings, in order of preference. Search stops at the first that finds a record."""
     if decimal := numbers.as_decimal(query):
         yield [decimal, *sources.as_reference(session, query, if_known=True)]
         return
@@ -91,7 +96,9 @@ def _as_words(session: Session, text: str) -> tuple[list[QueryReading], bool]:
     others = labels.as_start_of_label(text) + sources.as_reference(session, text)
     others += [] if label and label[0].condition is not None else labels.as_group(text)
     settled = bool(label or others or words.is_all_kinds(text))
-    stage = [*label, words.as_part_of_name(text, names), *others, *kinds]
+    # As mere text, the term "discrete Painlevé I" would also find "Discrete Painlevé II".
+    is_term = (found := leading_concept(text)) and not found[1]
+    stage = [*label, *([] if is_term else [words.as_part_of_name(text, names)]), *others, *kinds]
     return stage + words.as_name(text, names) + sources.as_author(session, text), settled
 
 
@@ -102,13 +109,13 @@ def _records(session: Session, reading: QueryReading, limit: int | None) -> Sequ
 
 
 def _gathered(
-    fruitful: list[tuple[QueryReading, Sequence[Record]]],
+    successful: list[tuple[QueryReading, Sequence[Record]]],
     stage: list[QueryReading],
     limit: int | None,
 ) -> Answer:
     listed: dict[str, Record] = {}
     used = []
-    for reading, records in fruitful:
+    for reading, records in successful:
         before = len(listed)
         listed.update((record.label, record) for record in records)
         used += [reading] * (len(listed) > before)
@@ -117,13 +124,13 @@ def _gathered(
         list(listed.values())[:limit],
         more=bool(limit and len(listed) > limit),
         places=used[0].places,
-        offers=tuple(offer for reading in stage for offer in reading.offers),
+        offers=tuple(dict.fromkeys(offer for reading in stage for offer in reading.offers)),
         filters=used[-1].filters,
     )
 
 
 def _nothing(tried: list[QueryReading]) -> Answer:
-    """The reading that has the most to say speaks."""
+    """Report the first reading that has a command, or else the first that has advice."""
     best = min(tried, key=lambda reading: (not reading.command, not reading.advice))
     return Answer(
         f"Read as {best.meaning}.",

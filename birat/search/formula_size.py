@@ -1,4 +1,4 @@
-"""How large a formula would be once expanded, judged without expanding it."""
+"""Upper bounds on the size of a formula once expanded, found without expanding it."""
 
 from functools import reduce
 from math import comb
@@ -56,7 +56,7 @@ class QueryTooLarge(InputError):
 
 
 class Sizer:
-    """Measures formulas in so many symbols, of which those in ``bound`` stand for formulas."""
+    """Bounds the size of formulas. ``bound`` has the sizes of symbols that stand for formulas."""
 
     def __init__(
         self, symbols: int, most_degree: int = MAX_SEARCH_DEGREE, most_bits: int = MAX_SEARCH_BITS
@@ -129,7 +129,7 @@ class Sizer:
 
 
 def most_bits_in(formulas: list[Formula]) -> int:
-    """How large their numbers may be. Each root multiplies the degree of their field."""
+    """The limit on the bits of their coefficients, which is lower if they contain roots."""
     sizer, degree = Sizer(1), 1
     for call in {part for f in formulas for part in parts_of(f) if isinstance(part, Call)}:
         size = sizer(call.argument)

@@ -34,14 +34,14 @@ def by_degrees(session: Session, terms: Sequence[int], limit: int | None = None)
     """
     for extra in range(_MOST_EXTRA_TERMS + 1):
         rest = terms[extra:]
-        if extra and not _is_telling(rest):
+        if extra and not _is_distinctive(rest):
             break
         if found := _holding(session, rest, limit, extra):
             return found
     return []
 
 
-def _is_telling(terms: Sequence[int]) -> bool:
+def _is_distinctive(terms: Sequence[int]) -> bool:
     return len(set(terms)) >= _LEAST_TERMS_LEFT or len(terms) >= 2 * _LEAST_TERMS_LEFT
 
 

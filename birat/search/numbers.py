@@ -2,8 +2,9 @@
 
 import re
 import shlex
+from math import exp
 
-from sqlalchemy import and_, func, or_
+from sqlalchemy import ColumnElement, and_, or_
 from sqlalchemy.orm import Session
 
 from birat.catalogue.models import RecordRow
@@ -12,28 +13,45 @@ from birat.search.matching import Match, by_degrees
 from birat.search.reading import QueryReading
 from birat.util.integers import decimals
 
+DECIMAL = r"([0-9]{1,300}(?:\.[0-9]{1,300})?)(?:\.\.\.|…)?"
+# What may stand before a value of λ, or of log λ.
+_EQUALS = r"(?: of| is|\s*[=≈:])?\s*"
+BEFORE_ENTROPY = rf"(?:algebraic )?entropy{_EQUALS}"
+BEFORE_LAMBDA = (
+    rf"(?:(?:λ|lambda)\s*[=≈]\s*|(?:(?:first )?dynamical degree|complexity){_EQUALS}"
+    rf"|{BEFORE_ENTROPY}(?:log|ln) ?)"
+)
+# The exponential of more would overflow a float.
+_MOST_ENTROPY = 700
 _MOST_COMMAND_LENGTH = 1000
 
 
 def as_decimal(query: str) -> QueryReading | None:
-    """λ, rounded or cut to the decimals given, is this number. A whole number must be exact."""
-    match = re.fullmatch(r"([0-9]{1,300})(?:\.([0-9]{1,300}))?(?:\.\.\.|…)?", query)
-    if match is None:
+    if (match := re.fullmatch(DECIMAL, query)) is None:
         return None
-    value = float(f"{match[1]}.{match[2] or ''}")
-    unit = 10.0 ** -len(match[2]) if match[2] else 0.0
-    slack = value * 1e-14
-    exact = RecordRow.lambda_analytic.between(
-        value - unit / 2 - slack, value + unit * 0.999999 + slack
-    )
-    near = func.abs(RecordRow.lambda_numeric - value) <= RecordRow.lambda_uncertainty + unit
     return QueryReading(
-        f"λ ≈ {match[1]}.{match[2]}" if match[2] else f"λ = {match[1]}",
-        or_(exact, and_(RecordRow.lambda_analytic.is_(None), near)),
+        *has_value(match[1]),
         advice="Try fewer decimals, or three consecutive degrees."
-        if match[2]
+        if "." in match[1]
         else f"A whole number must be λ exactly. For a size, try q={match[1]}.",
     )
+
+
+def has_value(digits: str, *, entropy: bool = False) -> tuple[str, ColumnElement[bool]]:
+    """That λ, or log λ, rounds or is cut to these digits. A whole number must be exact."""
+    value, places = float(digits), len(digits.partition(".")[2])
+    unit = 10.0**-places if places else 0.0
+    bounds = [value - unit, value - unit / 2, value + unit * 0.999999, value + unit]
+    if entropy:
+        bounds = [exp(min(bound, _MOST_ENTROPY)) for bound in bounds]
+    lowest, low, high, highest = bounds
+    exact = RecordRow.lambda_analytic.between(low * (1 - 1e-14), high * (1 + 1e-14))
+    estimated = and_(
+        RecordRow.lambda_analytic.is_(None),
+        RecordRow.lambda_numeric + RecordRow.lambda_uncertainty >= lowest,
+        RecordRow.lambda_numeric - RecordRow.lambda_uncertainty <= highest,
+    )
+    return f"{'log ' * entropy}λ {'≈' if places else '='} {digits}", or_(exact, estimated)
 
 
 def starts_like_sequence(query: str) -> bool:

@@ -75,7 +75,7 @@ def _is_accident(query: str, pattern: Pattern) -> bool:
 
 
 def _alike(session: Session, pattern: Pattern) -> Iterator[tuple[str, Pattern]]:
-    """The stored patterns that no count of cells tells from this one."""
+    """The stored patterns that have the same counts of cells as this one."""
     statement = select(MapRow.label, MapRow.canonical_form)
     sizes, counts = sorted(Counter(pattern.cells).values()), _counts(pattern)
     for label, form in session.execute(

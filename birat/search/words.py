@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from sqlalchemy import ColumnElement, and_, or_, select
@@ -17,8 +18,10 @@ from birat.limits import MAX_CENSUS_Q, MAX_CYCLIC_Q, MAX_Q
 from birat.matrix_patterns.descriptions import DESCRIPTIONS
 from birat.matrix_patterns.families import FAMILY_NAMES
 from birat.search.folding import holds_words, words_in
-from birat.search.reading import QueryReading, compute_command
+from birat.search.numbers import BEFORE_ENTROPY, BEFORE_LAMBDA, DECIMAL, has_value
+from birat.search.reading import Offer, QueryReading, compute_command
 from birat.search.sources import by_authors, in_atlas
+from birat.search.terminology import Concept, leading_concept
 from birat.util.ranges import RANGE
 
 Names = Sequence[tuple[int, str]]
@@ -27,12 +30,14 @@ _MOST_NAMED = 20_000
 
 
 class _Term(NamedTuple):
-    """Terms of one field are alternatives, except descriptions and collections."""
+    """Terms of one field are alternatives, except descriptions, collections and properties."""
 
     field: str
     value: str
     meaning: str
     condition: ColumnElement[bool]
+    command: str | None = None
+    example: str | None = None
 
 
 def _vocabulary() -> dict[str, _Term]:
@@ -71,10 +76,23 @@ _COUNTS = {
 }
 
 
+def _term_of(concept: Concept) -> _Term:
+    meaning, selects, example = concept
+    if isinstance(selects, tuple):
+        return _Term("equation", "", meaning, *in_atlas(lambda entry: entry.name in selects))
+    return _Term("property", "", meaning, selects, example=example)
+
+
 def _next_term(text: str) -> tuple[list[_Term], str] | None:
     def starting(form: str) -> re.Match[str] | None:
         return re.match(rf"(?:{form})(?:[ ,]+|$|(?<=[a-z])-(?=[a-z]))", text)
 
+    for before, entropy in ((BEFORE_LAMBDA, False), (BEFORE_ENTROPY, True)):
+        if match := starting(rf"{before}\(?{DECIMAL}\)?"):
+            value, condition = has_value(match[1], entropy=entropy)
+            return [_Term("value", "", f"with {value}", condition)], text[match.end() :]
+    if found := leading_concept(text):
+        return [_term_of(found[0])], found[1]
     for form, (field, column, added) in _COUNTS.items():
         if match := starting(form):
             first, last = sorted(int(number) for number in (match[1], match[3] or match[1]))
@@ -115,11 +133,11 @@ def as_kinds(session: Session, text: str, names: Names) -> list[QueryReading]:
     # Beside other words a bare number is part of a name, as in "Somos 4".
     if not fields or not re.search("[A-Za-z×]", text) or (rest and set(fields) == {"q"}):
         return []
-    if re.search(r"[()=+*/^]", rest):
+    if re.search(r"[()=+*/^]", rest) or ("property" in fields and re.match(r"[-.0-9]", rest)):
         return []
     conditions, meanings = [], []
     for field, terms in fields.items():
-        every = field in ("description", "collection")
+        every = field in ("description", "collection", "property")
         conditions.append((and_ if every else or_)(*(term.condition for term in terms)))
         meanings.append((", " if every else " or ").join(term.meaning for term in terms))
     values = {field: [term.value for term in terms] for field, terms in fields.items()}
@@ -127,16 +145,22 @@ def as_kinds(session: Session, text: str, names: Names) -> list[QueryReading]:
         sought = words_in(rest)
         conditions.append(or_(_named(sought, names)[0], by_authors(session, sought)[0]))
         meanings.append(f"with the name or author {quoted(rest)}")
-    command = None if rest else _command(values)
-    return [
-        QueryReading(
-            f"records: {', '.join(meanings)}",
-            and_(*conditions),
-            advice=None if command or rest else "Try fewer conditions, or another size.",
-            command=command,
-            filters={} if rest else _filters(values),
-        )
-    ]
+    first, *others = (term for terms in fields.values() for term in terms)
+    alone = not (rest or others)
+    command = None if rest else (first.command if alone else None) or _command(values)
+    remedy = "fewer decimals" if "value" in fields else "another size"
+    reading = QueryReading(
+        f"records: {', '.join(meanings)}",
+        and_(*conditions),
+        advice=None if command or rest else f"Try fewer conditions, or {remedy}.",
+        command=command,
+        offers=(Offer("a shorter list", first.example),) if alone and first.example else (),
+        filters={} if rest else _filters(values),
+    )
+    if "property" not in fields:
+        return [reading]
+    # The maps given by formulas come first, so that hundreds of patterns do not hide them.
+    return [replace(reading, condition=and_(*conditions, MapRow.pattern.is_(None))), reading]
 
 
 def _filters(values: dict[str, list[str]]) -> dict[str, str]:

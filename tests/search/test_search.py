@@ -298,6 +298,7 @@ def test_no_query_breaks_or_holds_the_search():
     samples = [query for queries in FINDS.values() for query in queries]
     samples += [query for query, _, _ in MISSES] + [str(m.spelling) for m in atlas().values()]
     pieces = ["√", "^999", " with ", "sqrt(", "root(", "[n+9]", "--map ", "q=", " classes"]
+    pieces += ["entropy ", "dynamical degree ", " confined"]
     units = [
         "(",
         "9",
