@@ -18,7 +18,7 @@ class StorageError(BiratError):
 
 
 class ConflictError(BiratError):
-    """An import that contradicts the catalogue, and so was not made."""
+    """An import that contradicts the catalogue, and so was not made. ``conflicts`` lists how."""
 
     def __init__(self, conflicts: list[str]) -> None:
         super().__init__("nothing was imported, because of conflicts: " + "; ".join(conflicts))

@@ -1,15 +1,19 @@
 """The promises of the layout and of the docs."""
 
+import ast
+import inspect
 import re
 import shlex
 import subprocess
 import sys
+from dataclasses import fields, is_dataclass
 from pathlib import Path
 
 import click
 import pytest
 
 import birat
+from birat.api.computing import Settings
 from birat.web.metadata import saved_queries
 from birat_cli.main import cli as root_command
 from support import ROOT, write
@@ -51,10 +55,28 @@ def test_every_command_has_an_example_and_is_documented(name, command):
         assert not isinstance(option, click.Option) or option.opts[0] in doc("commands")
 
 
+TOO_LONG_TO_RUN = ("populate", "reproduce", "serve")
+
+
 @pytest.mark.parametrize("name", birat.__all__)
 def test_every_public_name_loads_and_is_documented(name):
-    assert getattr(birat, name).__doc__
     assert re.search(rf"`{name}\b", doc("python"))
+    public = getattr(birat, name)
+    text, _, example = (public.__doc__ or "").partition(">>> ")
+    if inspect.isclass(public):
+        # A dataclass with no docstring is given its signature as one, so look in the source.
+        assert ast.get_docstring(ast.parse(inspect.getsource(public)).body[0])
+        named = [field.name for field in fields(public)] if is_dataclass(public) else []
+    else:
+        assert "Returns " in text
+        assert f"birat.{name}(" in example
+        assert ("+SKIP" in example) == (name in TOO_LONG_TO_RUN)
+        named = list(inspect.signature(public).parameters)
+        if name == "compute":
+            named += Settings.__annotations__
+        elif "settings" in named:
+            named.append("help(birat.compute)")
+    assert [word for word in named if f"``{word}``" not in text] == []
 
 
 def test_every_field_and_saved_query_is_documented(sample_catalogue):

@@ -89,9 +89,14 @@ def fit(
     memory_limit: str | int | None = None,
     progress: Progress | None = None,
 ) -> SequenceFit:
-    """Fit f(u) to a sequence. With no catalogue, matches are sought in the published one.
+    """Fit a rational generating function f(u) to ``terms``, given as text or as numbers.
 
-    >>> fit("1, 9, 45, 189, 765, 3069, 12285, 49149, 196605, ...").generating_function
+    Returns a SequenceFit: f(u) and λ in the fields that a Record has, the ``next_terms``, and the
+    labels of the ``matches`` in the catalogue ``db``. ``table`` adds the Padé ``approximants``.
+    ``time_limit``, ``memory_limit``, ``progress``: see ``help(birat.compute)``.
+
+    >>> import birat
+    >>> birat.fit("1, 9, 45, 189, 765, 3069, 12285, 49149, 196605, ...").generating_function
     '(1 + 2u)² / ((1 − u)(1 − 4u))'
     """
     options = Options(time_limit=time_limit, memory_limit=memory_limit)
@@ -107,7 +112,16 @@ def fit_file(
     memory_limit: str | int | None = None,
     progress: Progress | None = None,
 ) -> SequenceFit:
-    """Fit the sequence in a file: a list of terms, an OEIS b-file, a table or a workbook."""
+    """Fit f(u) to the file ``path``: a list of terms, an OEIS b-file, a table or a workbook.
+
+    Returns a SequenceFit. ``table``, ``db``, ``time_limit``, ``memory_limit`` and ``progress`` are
+    as in ``fit``.
+
+    >>> import birat, pathlib
+    >>> _ = pathlib.Path("terms.txt").write_text("1, 2, 4, 8, 16, 32, 64")
+    >>> birat.fit_file("terms.txt").next_terms
+    (128, 256, 512, 1024, 2048)
+    """
     options = Options(time_limit=time_limit, memory_limit=memory_limit)
     with table_file(path) as (text, remark):
         fields = _fitted(text, table, options, progress)
@@ -138,7 +152,15 @@ def _matched(fields: dict[str, Any], db: Location) -> SequenceFit:
 def patterns(
     q: int, *, cyclic: bool = False, progress: Progress | None = None
 ) -> list[PatternClass]:
-    """The classes of admissible q×q patterns, or of the cyclic ones."""
+    """Returns a list of the admissible patterns of size ``q``, one for each up to relabelling.
+
+    Each has ``label``, ``q``, ``rows``, ``classes`` and ``orbit_size``. ``cyclic`` keeps to the
+    cyclic patterns. ``progress`` is a Progress.
+
+    >>> import birat
+    >>> len(birat.patterns(3)), len(birat.patterns(6, cyclic=True))
+    (9, 10)
+    """
     listing = cyclic_census if cyclic else census
     with watching(progress, "Listing patterns") as progress:
         return ShownList(listing(whole_number(q, "q"), progress.enumerated))

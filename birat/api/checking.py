@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Any
 
 from sqlalchemy.orm import Session
 
-from birat.api.reading import list_records
 from birat.catalogue.database import MEMORY, Location, catalogue_path, reading
+from birat.catalogue.models import MapRow
+from birat.catalogue.queries import current_records
 from birat.conjectures import ledger, report
 from birat.conjectures.conjecture import DEFAULT_CONJECTURE
 from birat.conjectures.report import Check, ConjectureStatus
@@ -44,13 +45,34 @@ def _chosen(session: Session, name: str | None) -> list[ledger.StoredConjecture]
 
 
 def check(conjecture: str | None = DEFAULT_CONJECTURE, *, db: Location = None) -> list[Check]:
-    """The verdict of a conjecture on every current record. None stands for all conjectures."""
+    """Judge every current record of the catalogue ``db`` by the named ``conjecture``.
+
+    None stands for all conjectures. Returns a list of Checks, each with a ``label``, a ``verdict``,
+    and the values ``expected`` and ``observed``.
+
+    >>> import birat
+    >>> _ = birat.compute("C", 5, method="singularity", db="demo.db")
+    >>> birat.check("paper", db="demo.db")
+    [<Check of paper on C.5: consistent, certified>]
+    """
     with reading(db) as session:
         return ShownList(report.run_checks(session, _chosen(session, conjecture)))
 
 
 def add_conjecture(path: str | Path, *, db: Location = None) -> ConjectureStatus:
-    """Store a TOML file's conjecture, as a new version if its name is known, and judge it."""
+    """Store the conjecture of the TOML file ``path`` in the catalogue ``db``, and judge it.
+
+    A name that is already there gets a new version. Returns its ConjectureStatus.
+
+    >>> import birat, pathlib
+    >>> _ = pathlib.Path("quadratic.toml").write_text('''
+    ... name = "quadratic"
+    ... statement = "The dynamical degree of CS has degree at most 2."
+    ... scope.patterns = ["CS"]
+    ... claim = {type = "minimal_degree", at_most = 2}''')
+    >>> birat.add_conjecture("quadratic.toml", db=":memory:").version
+    1
+    """
     conjecture = read_conjecture(path)
     require_own_name(conjecture)
     with open_for_writing(db) as catalogue, catalogue.writing() as session:
@@ -58,19 +80,39 @@ def add_conjecture(path: str | Path, *, db: Location = None) -> ConjectureStatus
 
 
 def conjecture_status(name: str | None = None, *, db: Location = None) -> list[ConjectureStatus]:
-    """The standing and the evidence of one conjecture, or of all."""
+    """Returns a list with the ConjectureStatus of the conjecture ``name``, or of each conjecture.
+
+    Its ``standing`` is what the literature says, and its ``evidence`` what the catalogue ``db``
+    shows.
+
+    >>> import birat
+    >>> birat.conjecture_status("cs-prime", db=":published:")[0].standing
+    'proved'
+    """
     with _catalogue_or_builtins(db) as session:
         return ShownList(report.statuses(session, _chosen(session, name)))
 
 
 def conjecture_history(name: str, *, db: Location = None) -> list[dict[str, Any]]:
-    """Each version of a conjecture, with its evidence and the verdicts that changed."""
+    """Returns a dict for each version of the conjecture ``name`` in the catalogue ``db``.
+
+    Each has that version's evidence, and the verdicts that changed.
+
+    >>> import birat
+    >>> birat.conjecture_history("cs-prime", db=":published:")[0]["version"]
+    1
+    """
     with _catalogue_or_builtins(db) as session:
         return report.conjecture_history(session, as_text(name))
 
 
 def conjecture_file(name: str, *, db: Location = None) -> str:
-    """The current version of a conjecture, as the TOML that ``add_conjecture`` reads."""
+    """Returns the conjecture ``name`` of the catalogue ``db``, as TOML for ``add_conjecture``.
+
+    >>> import birat
+    >>> birat.conjecture_file("paper", db=":published:").splitlines()[0]
+    'name = "paper"'
+    """
     with _catalogue_or_builtins(db) as session:
         return to_toml(_chosen(session, name)[0].conjecture.definition)
 
@@ -78,13 +120,22 @@ def conjecture_file(name: str, *, db: Location = None) -> str:
 def guess_conjecture(
     pattern: str, q: str = "all", target: str | None = None, *, db: Location = None
 ) -> "list[Guess]":
-    """Closed forms in q for ``lambda`` or ``f`` (by default both) that the records confirm."""
+    """Find closed forms in q that the records of the family ``pattern`` in ``db`` confirm.
+
+    ``q`` is a condition such as "odd prime". ``target`` is "lambda" or "f"; by default both.
+    Returns a list of Guesses, each with a ``formula``, and the ``toml`` of a conjecture.
+
+    >>> import birat
+    >>> birat.guess_conjecture("C", "5..12", "lambda", db=":published:")[0].formula
+    'x^2 - (q^2 - 4*q + 2)*x + 1'
+    """
     from birat.conjectures.guess import guess
 
     if target not in (None, "lambda", "f"):
         raise InputError(f"unknown target {quoted(target)}: use lambda or f")
     scope = Scope.parse([family_code(as_text(pattern))], as_text(q))
-    records = list_records(scope.patterns[0], db=db or catalogue_path(db))
+    with reading(db) as session:
+        records = current_records(session, MapRow.pattern == scope.patterns[0])
     return [
         found
         for name in ([target] if target else ["lambda", "f"])

@@ -32,7 +32,7 @@ from birat.util.usertext import as_text, items_of, one_line, whole_number
 
 
 class Settings(TypedDict, total=False):
-    """The keywords that every computing function takes. They match the flags of ``compute``."""
+    """The keywords that every computing function takes. ``compute`` describes them."""
 
     db: Location
     method: str
@@ -44,10 +44,6 @@ class Settings(TypedDict, total=False):
     memory_limit: str | int | None
     scheduler: str | None
     progress: Progress | None
-
-
-def _sweep(wanted: Iterable[Wanted], settings: Settings) -> Sweep:
-    return _sweep_found(lambda _: wanted, settings)
 
 
 def _sweep_found(find: Callable[[Steps], Iterable[Wanted]], settings: Settings) -> Sweep:
@@ -74,15 +70,15 @@ def _check_name(name: str | None, count: int) -> None:
         raise InputError(f"a name belongs to one map, but {count} were given")
 
 
-def _named(subjects: Sequence[Subject], name: str | None) -> list[Wanted]:
+def _sweep_named(subjects: Sequence[Subject], name: str | None, settings: Settings) -> Sweep:
     _check_name(name, len(subjects))
-    return [Wanted(subject, name) for subject in subjects]
+    return _sweep_found(lambda _: [Wanted(subject, name) for subject in subjects], settings)
 
 
 def _labelled(
     tables: Sequence[Table], accounts: Sequence[str], name: str | None, refine: bool, steps: Steps
 ) -> list[Wanted]:
-    """What was read is said only once it is accepted, so that a refusal stays one line."""
+    """Label the tables. What was read is reported last, so that a refusal stays one line."""
     _check_name(name, len(tables))
     subjects = [
         steps.attempt(f"finding the label of {table.place}", partial(table.identified, refine))
@@ -94,15 +90,32 @@ def _labelled(
 
 
 def compute(pattern: str, q: int, **settings: Unpack[Settings]) -> Record:
-    """The record of one family at one q, computed and stored unless the catalogue has it.
+    """Compute and store the family ``pattern`` (G, S, C or CS) of size ``q``, unless it is stored.
 
-    >>> compute("CS", 7, method="singularity", db=":memory:").lambda_exact
+    Returns its Record, or raises ComputationError. Every computing function takes these
+    ``settings``:
+
+    ``db``            the catalogue: a path, or ":memory:" to keep nothing. The default is
+                      $BIRAT_DB, or else ./catalogue.db. Functions that read also take ":published:"
+    ``method``        "singularity", "line" or "height". The default, "all", uses the last two to
+                      check the first
+    ``iterations``    how many to compute directly, in place of the default depth
+    ``seed``          of the random draws
+    ``force``         run even if the catalogue has the result
+    ``jobs``          the number of worker processes; by default one for each core
+    ``time_limit``    seconds for each case
+    ``memory_limit``  for each case: megabytes, or text such as "2G"
+    ``scheduler``     the address of a Dask scheduler
+    ``progress``      a Progress, which receives events as the work goes on
+
+    >>> import birat
+    >>> birat.compute("CS", 7, method="singularity", db=":memory:").lambda_exact
     '(7 + 3√5)/2'
     """
     families = select_families(pattern, q)
     if len(families) > 1:
         raise InputError("compute takes one pattern and one q: compute_families takes several")
-    sweep = _sweep(_named(families, None), settings)
+    sweep = _sweep_named(families, None, settings)
     for label, reason in sweep.failures.items():
         raise ComputationError(f"{label}: {reason}")
     return sweep.records[0]
@@ -115,8 +128,16 @@ def compute_families(
     name: str | None = None,
     **settings: Unpack[Settings],
 ) -> Sweep:
-    """Every listed family at every listed q, as in ``compute_families("G,S", "5-9")``."""
-    return _sweep(_named(select_families(patterns, sizes), name), settings)
+    """Compute each of the families ``patterns`` at each q in ``sizes``. Returns a Sweep.
+
+    ``name`` names the record, if there is only one. ``settings``: see ``help(birat.compute)``.
+
+    >>> import birat
+    >>> sweep = birat.compute_families("C", "5-6", method="singularity", jobs=1, db=":memory:")
+    >>> [record.lambda_exact for record in sweep.records]
+    ['(7 + 3√5)/2', '7 + 4√3']
+    """
+    return _sweep_named(select_families(patterns, sizes), name, settings)
 
 
 def compute_pattern(
@@ -126,7 +147,15 @@ def compute_pattern(
     refine: bool = False,
     **settings: Unpack[Settings],
 ) -> Sweep:
-    """A pattern as rows of labels, or the patterns in a text such as ``"abb bcd bdc"``."""
+    """Compute the patterns in ``table``: rows of labels, or their text. Returns a Sweep.
+
+    ``refine`` replaces a pattern that is not admissible by its coarsest admissible refinement.
+    ``name`` names the record, if there is only one. ``settings``: see ``help(birat.compute)``.
+
+    >>> import birat
+    >>> birat.compute_pattern("abc cab bca", method="singularity", db=":memory:").records[0].label
+    'C.3'
+    """
     accounts: list[str] = []
     tables = tables_of(table, accounts.append)
     return _sweep_found(partial(_labelled, tables, accounts, name, refine), settings)
@@ -135,7 +164,15 @@ def compute_pattern(
 def compute_pattern_file(
     path: str | Path, *, name: str | None = None, refine: bool = False, **settings: Unpack[Settings]
 ) -> Sweep:
-    """The patterns in a file. ``refine`` takes the coarsest admissible refinement of each."""
+    """Compute the patterns in the file ``path``. Returns a Sweep.
+
+    ``name``, ``refine``: as in ``compute_pattern``. ``settings``: see ``help(birat.compute)``.
+
+    >>> import birat, pathlib
+    >>> _ = pathlib.Path("pattern.txt").write_text("abc cab bca")
+    >>> birat.compute_pattern_file("pattern.txt", method="singularity", db=":memory:").computed
+    1
+    """
 
     def find(steps: Steps) -> list[Wanted]:
         accounts: list[str] = []
@@ -146,14 +183,28 @@ def compute_pattern_file(
 
 
 def compute_census(q: int, *, cyclic: bool = False, **settings: Unpack[Settings]) -> Sweep:
-    """One pattern from each class of admissible q×q patterns, or of the cyclic ones."""
+    """Compute every admissible pattern of size ``q``, up to relabelling. Returns a Sweep.
+
+    ``cyclic`` keeps to the cyclic patterns. ``settings``: see ``help(birat.compute)``.
+
+    >>> import birat
+    >>> birat.compute_census(2, method="singularity", jobs=1, db=":memory:").computed
+    4
+    """
     return _sweep_found(partial(census_members, whole_number(q, "q"), bool(cyclic)), settings)
 
 
 def compute_group(
     groups: str | Iterable[str], *, name: str | None = None, **settings: Unpack[Settings]
 ) -> Sweep:
-    """The pattern g⁻¹h of a group such as ``"D5"`` or ``"Z2 x S3"``, or of several."""
+    """Compute the pattern g⁻¹h of each of ``groups``, such as "Z2 x S3". Returns a Sweep.
+
+    ``name`` names the record, if there is only one. ``settings``: see ``help(birat.compute)``.
+
+    >>> import birat
+    >>> birat.compute_group("Z5", method="singularity", db=":memory:").records[0].label
+    'C.5'
+    """
     names = [groups] if (listed := items_of(groups)) is None else listed
     parsed = [parse_group(as_text(group)) for group in names]
     _check_name(name, len(parsed))
@@ -169,7 +220,7 @@ def _sweep_spelled(spelling: Spelling, name: str | None, settings: Settings) -> 
 
     def find(steps: Steps) -> Iterator[Wanted]:
         yield Wanted(understood.mapping, name, spelling)
-        # Only now that the request is accepted, so that a refusal stays one line.
+        # Reported after the request is accepted, so that a refusal stays one line.
         steps.progress.noted(f"Read as: {understood}")
 
     return _sweep_found(find, settings)
@@ -186,7 +237,18 @@ def compute_map(
     name: str | None = None,
     **settings: Unpack[Settings],
 ) -> Sweep:
-    """A rational map, as in ``compute_map("y, -x+y+a/y^2", "x,y", {"a": 7})``."""
+    """Compute the rational map ``formulas``, given as text or SymPy objects. Returns a Sweep.
+
+    ``variables`` lists its variables, unless the formulas name them. ``values`` maps parameters to
+    numbers; the others are generic. ``homogeneous`` says that the coordinates are projective.
+    ``index`` is a letter that advances at each step, and ``where`` has laws for coefficients, such
+    as "a[n+2] = a[n]". ``name`` names the record. ``settings``: see ``help(birat.compute)``.
+
+    >>> import birat
+    >>> sweep = birat.compute_map("y, (y+1)/x", "x,y", method="singularity", db=":memory:")
+    >>> sweep.records[0].degrees[:6]
+    (1, 2, 2, 2, 2, 1)
+    """
     spelling = spelling_of("map", formulas, variables, values, where, index, homogeneous)
     return _sweep_spelled(spelling, name, settings)
 
@@ -201,7 +263,17 @@ def compute_recurrence(
     name: str | None = None,
     **settings: Unpack[Settings],
 ) -> Sweep:
-    """A recurrence or a system, as in ``compute_recurrence("x[n+1]*x[n-1] = x[n] + a")``."""
+    """Compute the recurrence or system ``equations``, as text or SymPy objects. Returns a Sweep.
+
+    ``variables`` names the unknown sequences and ``index`` their index, where these are not clear.
+    ``values``, ``where`` and ``name`` are as in ``compute_map``.
+    ``settings``: see ``help(birat.compute)``.
+
+    >>> import birat
+    >>> equation = "x[n+1] + x[n-1] = x[n] + a/x[n]^2"
+    >>> birat.compute_recurrence(equation, method="singularity", db=":memory:").records[0].entropy
+    0.962423650119
+    """
     spelling = spelling_of("recurrence", equations, variables, values, where, index)
     return _sweep_spelled(spelling, name, settings)
 
@@ -209,9 +281,15 @@ def compute_recurrence(
 def compute_missing(
     conjecture: str, up_to: int | None = None, **settings: Unpack[Settings]
 ) -> Sweep:
-    """The cases in a conjecture's scope up to this q, and those that its claim compares with.
+    """Compute the cases in the scope of the named ``conjecture``. Returns a Sweep.
 
-    The maps in a scope are those of the atlas, and need no ``up_to``.
+    ``up_to`` is the largest q; a scope of maps is the atlas, and needs none. The cases that the
+    claim compares with are computed too. ``settings``: see ``help(birat.compute)``.
+
+    >>> import birat
+    >>> sweep = birat.compute_missing("cs-prime", 5, method="singularity", jobs=1, db=":memory:")
+    >>> [record.label for record in sweep.records]
+    ['CS.3', 'CS.5']
     """
     if conjecture in builtin_conjectures():
         found = builtin_conjectures()[conjecture]
@@ -222,7 +300,14 @@ def compute_missing(
 
 
 def populate(**settings: Unpack[Settings]) -> Sweep:
-    """Bring a catalogue up to all that the published one holds, and compact the file."""
+    """Compute what a catalogue lacks of the published one, and compact it. Returns a Sweep.
+
+    From nothing this takes minutes. ``settings``: see ``help(birat.compute)``.
+
+    >>> import birat
+    >>> birat.populate(db="demo.db").failures  # doctest: +SKIP
+    {}
+    """
     db = settings.get("db")
     sweep = _sweep_found(published_maps, settings)
     if sweep.computed:
@@ -232,6 +317,14 @@ def populate(**settings: Unpack[Settings]) -> Sweep:
 
 
 def retract(run_id: str, reason: str, *, db: Location = None) -> Record:
-    """Withdraw a run, which stays in the history, and return its map's new record."""
+    """Withdraw the run ``run_id`` from the catalogue ``db``. Returns its map's new Record.
+
+    The run stays in the history, with the ``reason``.
+
+    >>> import birat
+    >>> record = birat.compute("C", 5, method="singularity", db="trial.db")
+    >>> birat.retract(record.run_ids[0], "a faulty machine", db="trial.db").status
+    'retracted'
+    """
     with open_for_writing(db, "write") as catalogue, catalogue.writing() as session:
         return retract_run(session, run_id, reason)

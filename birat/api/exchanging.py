@@ -32,7 +32,15 @@ _BY_SUFFIX = {".csv": "csv", ".tex": "latex"} | dict.fromkeys(
 def verify(
     *, sample: int = 0, db: Location = None, progress: Progress | None = None
 ) -> Verification:
-    """Check a catalogue without changing it, and recompute ``sample`` records with fresh seeds."""
+    """Check the catalogue ``db`` without changing it, and recompute ``sample`` of its records.
+
+    Returns a Verification, whose ``problems`` are empty if all is well. ``progress`` is a Progress.
+
+    >>> import birat
+    >>> _ = birat.compute("C", 5, method="singularity", db="demo.db")
+    >>> birat.verify(db="demo.db").problems
+    ()
+    """
     if sample < 0:
         raise InputError(f"the size of the sample cannot be negative: {sample}")
     current, cases = [], []
@@ -54,9 +62,13 @@ def verify(
 
 
 def export(path: str | Path, *, format: str | None = None, db: Location = None) -> None:
-    """Write the whole history as ``jsonl``, or the current results as ``csv`` or ``latex``.
+    """Write the catalogue ``db`` to the file ``path``. Returns None.
 
-    By default the format follows the file's suffix.
+    ``format`` is "jsonl" for the whole history, or "csv" or "latex" for the current results. By
+    default it follows the file's suffix.
+
+    >>> import birat
+    >>> birat.export("results.csv", db=":published:")
     """
     path = Path(path)
     if path.is_dir() or is_sqlite(path):
@@ -75,7 +87,7 @@ def export(path: str | Path, *, format: str | None = None, db: Location = None) 
             chunks = list(export_lines(session))
         else:
             chunks = [(records_csv if format == "csv" else records_latex)(current_records(session))]
-    # Only now that the lock is released, because a pipe's reader may take any time.
+    # Written after the lock is released, because a pipe's reader may take any time.
     _write(path, chunks)
 
 
@@ -95,9 +107,15 @@ def _write(path: Path, chunks: Iterable[str]) -> None:
 
 
 def import_file(path: str | Path, *, keep_both: bool = False, db: Location = None) -> ImportReport:
-    """Merge an export or another catalogue, all or nothing.
+    """Merge the export or catalogue ``path`` into the catalogue ``db``, all or nothing.
 
-    A conflict raises ConflictError, unless ``keep_both`` stores both sides.
+    Returns an ImportReport, which counts what was added. A conflict raises ConflictError, unless
+    ``keep_both`` stores both sides.
+
+    >>> import birat
+    >>> _ = birat.compute("C", 5, method="singularity", db="theirs.db")
+    >>> birat.import_file("theirs.db", db="ours.db").runs
+    1
     """
     with Catalogue(db, "create") as catalogue:
         if is_published(path):

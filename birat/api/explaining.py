@@ -1,4 +1,4 @@
-"""Follow the paper: its singularity analysis and its tables."""
+"""Explain a record by its singularities, and reproduce the paper's tables."""
 
 from birat.api.progress import watched
 from birat.api.reading import label_of
@@ -27,9 +27,16 @@ def singularities(
     db: Location = None,
     progress: Progress | None = None,
 ) -> Explanation | GermExplanation:
-    """The orbits of the singular hypersurfaces of a label or a record, or of a family at one q.
+    """Follow the orbit of each exceptional hypersurface, to see whether it is confined.
 
-    A family needs no catalogue, and comes with the exponents that its orbits give.
+    ``pattern`` is a Record, a label in the catalogue ``db``, or a family if ``q`` is given.
+    Returns the ``orbits`` and their linear system for f(u). A family needs no catalogue, and adds
+    a table of the paper's exponents through ``half_steps``. ``progress`` is a Progress.
+
+    >>> import birat
+    >>> (orbit,) = birat.singularities("M2.4d92087b3558", db=":published:").orbits
+    >>> orbit.diagram, orbit.confined
+    ('0, ∞², ∞², 0', True)
     """
     progress, half_steps = progress or Progress(), whole_number(half_steps, "half_steps")
     if q is not None:
@@ -58,5 +65,14 @@ def reproduce(
     db: Location = None,
     progress: Progress | None = None,
 ) -> Reproduction:
-    """Compute and store the paper's cases, and compare every printed value."""
+    """Recompute the tables of Anglès d'Auriac, Maillard and Viallet (2006) into ``db``.
+
+    Returns a Reproduction: the ``comparisons`` with each printed value, and their ``counts`` by
+    status. ``deep`` also runs the paper's methods to its depths, which takes minutes.
+    ``jobs``, ``progress``: see ``help(birat.compute)``.
+
+    >>> import birat
+    >>> birat.reproduce(db="demo.db").counts["misprint"]  # doctest: +SKIP
+    6
+    """
     return reproduce_paper(db, Options(jobs=jobs), progress or Progress(), deep=deep)

@@ -20,7 +20,7 @@ _SECONDS_BETWEEN_UPDATES = 0.5
 
 
 class _Line(Progress):
-    """Only remembers what it hears, so any thread may call it."""
+    """One line of progress. It only stores the events, so any thread may call it."""
 
     def __init__(self, activity: str) -> None:
         self._activity, self._started = activity, time.monotonic()

@@ -23,7 +23,12 @@ def label_of(named: object) -> str:
 
 
 def show(label: str | Record, version: int | None = None, *, db: Location = None) -> Record:
-    """The current record of a map, or an earlier version."""
+    """Returns the Record of ``label`` in the catalogue ``db``: current, or an earlier ``version``.
+
+    >>> import birat
+    >>> birat.show("CS.7", db=":published:").degrees[:4]
+    (1, 9, 69, 481)
+    """
     label = label_of(label)
     version = None if version is None else whole_number(version, "the version")
     with reading(or_published(db)) as session:
@@ -37,7 +42,15 @@ def list_records(
     collection: str | None = None,
     db: Location = None,
 ) -> list[Record]:
-    """The current records. ``patterns`` lists any of G, S, C, CS, custom and map."""
+    """Returns the current Records of the catalogue ``db``, as a list.
+
+    ``patterns`` keeps any of G, S, C, CS, custom and map, ``sizes`` some values of q, and
+    ``collection`` one of families, census, cyclic, groups and atlas.
+
+    >>> import birat
+    >>> [record.label for record in birat.list_records("G,CS", "5-6", db=":published:")]
+    ['CS.5', 'CS.6', 'G.5', 'G.6']
+    """
     conditions = []
     if collection is not None:
         collection = as_text(collection)
@@ -59,21 +72,41 @@ def list_records(
 
 
 def history(label: str | Record, *, db: Location = None) -> list[Record]:
-    """Every version of a map's record, the oldest first."""
+    """Returns every version of the Record of ``label`` in the catalogue ``db``, oldest first.
+
+    >>> import birat
+    >>> birat.history("CS.7", db=":published:")[0].version
+    1
+    """
     label = label_of(label)
     with reading(or_published(db)) as session:
         return ShownList(queries.history_of(session, label))
 
 
 def runs(label: str | Record, *, db: Location = None) -> list[StoredRun]:
-    """Every run on a map, retracted ones too, the oldest first."""
+    """Returns every run on ``label`` in the catalogue ``db``, oldest first.
+
+    Each item has the ``run``, and the reason for its ``retraction`` if it was retracted.
+
+    >>> import birat
+    >>> sorted({item.run.method for item in birat.runs("CS.7", db=":published:")})
+    ['height', 'line', 'singularity']
+    """
     label = label_of(label)
     with reading(or_published(db)) as session:
         return ShownList(queries.runs_of(session, queries.require_map(session, label)))
 
 
 def find(query: object, *, db: Location = None) -> list[Record]:
-    """Records by label, name, author, kind, degrees, λ, pattern or map, as the site searches."""
+    """Returns the Records of the catalogue ``db`` that match ``query``, as the site's search does.
+
+    A query is a label, a name, an author, a term such as "singularity confinement", consecutive
+    degrees, a dynamical degree or an algebraic entropy, a pattern or a map.
+
+    >>> import birat
+    >>> [record.names for record in birat.find("dPII", db=":published:")]
+    [('Discrete Painlevé II',)]
+    """
     return ShownList(answer_to(query, db=db).records)
 
 

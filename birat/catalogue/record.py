@@ -46,7 +46,22 @@ class Findings(Analysis):
 
 @dataclass(frozen=True, kw_only=True)
 class Record(Findings, Shown):
-    """One version of what is known of one map. docs/records.md describes each field."""
+    """One version of what is known of one map. What is not known is None.
+
+    ``label``, ``names``, ``pattern``, ``q``, ``dimension``, ``definition``, ``spellings``,
+    ``canonical_form``: which map it is. ``collections``, ``descriptions``, ``group``: its kind.
+    ``degrees``, ``half_step_degrees``: from d₀ = 1, computed up to n = ``exact_through``.
+    ``generating_function``, ``numerator``, ``denominator``: f(u) = Σ dₙuⁿ, as text and as
+    coefficients from the constant term up. ``fit_status``, ``spare_terms``, ``certified``,
+    ``followed_through``: how far f(u) was checked.
+    ``lambda_exact``, ``lambda_analytic``, ``lambda_digits``, ``minimal_polynomial``: the dynamical
+    degree λ. ``lambda_known_by``, ``proof_source``, ``theorem``: how it is known.
+    ``entropy``: the algebraic entropy log λ. ``growth``: bounded, polynomial of ``growth_degree``,
+    or exponential. ``lambda_numeric``, ``lambda_uncertainty``, ``lambda_numeric_from``,
+    ``lambda_upper_bound``, ``heights``: an estimate of λ, a rigorous bound, and an orbit's heights.
+    ``version``, ``created_at``, ``change``, ``status``, ``rules``, ``methods``, ``run_ids``,
+    ``notes``: this version, and the runs behind it. docs/records.md says more of each field.
+    """
 
     label: str
     pattern: str | None

@@ -153,7 +153,12 @@ _ALIASES = {"pari": "gp", "pari/gp": "gp", "tex": "latex", "b-file": "bfile", "o
 
 
 def format_record(record: Record, format: str) -> str:
-    """A record as sage, gp, mathematica, latex, json or bfile text."""
+    """Returns the ``record`` as text in a ``format``: sage, gp, mathematica, latex, json or bfile.
+
+    >>> import birat
+    >>> "2 69" in birat.format_record(birat.show("CS.7", db=":published:"), "bfile").splitlines()
+    True
+    """
     if not isinstance(record, Record):
         raise InputError(f"{quoted(record)} is not a record: birat.show gives that of a label")
     asked = as_text(format).lower()

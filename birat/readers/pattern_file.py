@@ -53,7 +53,7 @@ class Table(NamedTuple):
 def read_patterns(
     path: str | Path, *, refine: bool = False, on_read: OnRead | None = None
 ) -> list[Family | CustomPattern]:
-    """Every pattern in a file, checked and in canonical form. ``on_read`` hears what was read."""
+    """Every pattern in a file, checked and in canonical form. ``on_read`` gets a report."""
     with tables_in_file(path, on_read) as tables:
         return [table.identified(refine) for table in tables]
 
@@ -162,7 +162,7 @@ def _bodies(text: str) -> tuple[list[Body], str]:
 
 
 def _latex_label(cell: str) -> str:
-    r"""``\alpha`` and ``x_{1,2}`` as plain labels. A sign or a row of dots stays no label."""
+    r"""``\alpha`` and ``x_{1,2}`` as plain labels. A sign or a row of dots is not a label."""
     if re.fullmatch(r"\\(?:[lcvd]?dots?|circ|times|ast|star|oplus)", cell):
         return cell
     cell = _SUBSCRIPT.sub(lambda part: part[1].replace(" ", "").replace(",", "_"), cell)

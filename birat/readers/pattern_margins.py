@@ -1,4 +1,4 @@
-"""Tell a pattern's entries from the titles, header row and header column around them."""
+"""Separate a pattern's entries from the titles, header row and header column around them."""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -62,7 +62,7 @@ def square_body(rows: list[Row]) -> Body | None:
     alike = len(left) > 2 and len(styles(left)) == 1
     if is_square(inner) and (alike or _count(left)) and _stand_apart(left, entries(inner)):
         return Body(inner, "column")
-    # A row of other words is left to be named as a title.
+    # A row of other words is reported as a title instead.
     heads = len(top) == len(rows) - 1 and (_count(top) or "word" not in styles(top))
     if heads and is_square(rows[1:]) and _stand_apart(top, entries(rows[1:])):
         return Body(rows[1:], "row")
@@ -87,7 +87,7 @@ def _count(names: Sequence[str]) -> bool:
 
 
 def _head_without_corner(top: list[str], left: list[str], body: list[str]) -> bool:
-    """A first row that is one short is a header only where it is plainly no row with a slip."""
+    """A first row that is one cell short is a header only if it cannot be a mistyped row."""
     if _stand_apart(top, body) and _stand_apart(left, body):
         return True
     names_its_entries = top == left and _distinct(top) and set(top) == set(body)

@@ -133,7 +133,7 @@ def _without_margin(rows: list[Row]) -> list[Row]:
 
 
 def _without_title(lines: list[Line]) -> list[Row]:
-    """No reading is square. Drop what is plainly a title, so that the error names a real row."""
+    """For a table that is not square: drop any clear title, so that the error names a real row."""
     if len(lines) == 1:
         return _rows_of_one_line(lines[0])
     rows = [Row(number, _cells(text)) for number, text in lines]
@@ -158,7 +158,7 @@ def _parts(line: Line, separator: str) -> list[Row]:
 
 
 def _cells(line: str, *, words: bool = True) -> list[str]:
-    """With ``words``, spaces also part cells. Without it, a header can be ``row 1``."""
+    """With ``words``, spaces also split cells. Without it, a header can be ``row 1``."""
     line = line.strip().rstrip(",; \t").strip("[]{}()|⎡⎢⎣⎤⎥⎦ ")
     separator = next((mark for mark in ";\t,|" if mark in line), None)
     if separator == "|" and line.count("|") == 1:

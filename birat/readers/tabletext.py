@@ -143,7 +143,7 @@ def refuse_stray_data(lines: Sequence[Line]) -> None:
 
 
 def skipping(lines: Sequence[Line]) -> str:
-    """The end of a reader's account, which names the lines that it took for titles or notes."""
+    """The end of a reader's report, which names the lines that it took for titles or notes."""
     if not lines:
         return ""
     first = quoted(" ".join(lines[0].text[:200].strip(",; \t").split()), 40)

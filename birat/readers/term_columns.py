@@ -76,7 +76,7 @@ def counts(texts: Sequence[str]) -> bool:
 
 
 def mostly_counts(texts: Sequence[str]) -> bool:
-    """Whether this is meant to be n, so that a step out of line is an error."""
+    """Whether this column is meant to be n, so that a step other than 1 is an error."""
     return len(texts) > 2 and 2 * sum(_steps(texts)) >= len(texts)
 
 
@@ -92,13 +92,13 @@ def texts_of(column: Column) -> list[str]:
 
 
 def choose(columns: Sequence[Column], kind: str) -> Choice:
-    """``kind`` is "column", or "row" for a table that lies on its side."""
+    """``kind`` is "column", or "row" for a transposed table."""
     numeric = [k for k, column in enumerate(columns) if _is_numeric(column)]
     names = [column.name for column in columns]
     index = _index(columns, numeric, kind)
     rest = [k for k in numeric if k != index]
     named = [k for k in _named(names, _TERM_NAMES) if k != index]
-    # A lone d or a among other letters is no more the terms than they are.
+    # Among other one-letter names, d or a does not identify the terms.
     if len(rest) > 1 and named and len(names[named[0]]) == 1 and names[named[0]] != "d":
         named = []
     if index is not None:
@@ -157,7 +157,7 @@ def _index(columns: Sequence[Column], numeric: list[int], kind: str) -> int | No
 
 
 def _may_skip(first: Column, counting: Column) -> bool:
-    """Whether the first column could be an n with gaps, beside terms that happen to count."""
+    """Whether the first column could be an n with gaps, beside terms that rise by 1."""
     texts = texts_of(first)
     numbers = [number for number in map(small_number, texts) if number is not None]
     steps = {b - a for a, b in pairwise(numbers)}

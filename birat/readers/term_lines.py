@@ -1,4 +1,4 @@
-"""Tell the lines that hold a sequence from titles, notes and what programs print around it."""
+"""Separate the lines that hold a sequence from titles, notes and what programs print around it."""
 
 import re
 

@@ -34,7 +34,7 @@ def indexed_pairs(lines: Sequence[Line]) -> list[Row]:
     text = "\n".join(line.text for line in lines)
     heads = list(INDEXED.finditer(text))
     names = list(dict.fromkeys(head["name"] for head in heads if head["name"]))
-    # One head alone may be the name of a list, as in "run 2: 1, 9, 45".
+    # A single indexed name may be the name of a list, as in "run 2: 1, 9, 45".
     if not heads or (len(heads) == 1 and not re.search(r"[(\[_₀-₉]", heads[0][0])):
         return []
     # Without a name, 10:30 may be a time in a table. "d(0) = 1, 9, 45" is a list.
@@ -56,7 +56,7 @@ def _rows(text: str, heads: list[re.Match[str]], lines: Sequence[Line]) -> list[
         raise _unreadable(lines[0], text[: heads[0].start()])
     rows, waiting, place = [], [], text.count("\n", 0, heads[0].start())
     for head, end in zip(heads, [*(h.start() for h in heads[1:]), len(text)], strict=True):
-        # In d(0) = d(1) = 1 an index waits for its value.
+        # In d(0) = d(1) = 1 the first index takes the value that follows.
         waiting.append(head["index"].translate(_DIGITS))
         if value := _VALUE.fullmatch(text, head.end(), end):
             rows += [Row(lines[place].number, [index, value[1]]) for index in waiting]

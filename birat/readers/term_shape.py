@@ -151,7 +151,7 @@ def _from_columns(rows: Sequence[Row], names: Sequence[str]) -> Found:
 
 
 def _refuse_split_terms(rows: Sequence[Row], names: Sequence[str]) -> None:
-    """A number where the first row has none, and no name is over it, belongs to something."""
+    """Refuse a number in an unnamed column where the first row has none: it may be a split term."""
     first = rows[0].cells
     for line, cells in rows[1:]:
         for k, (before, cell) in enumerate(pairwise(cells), 1):
@@ -223,7 +223,7 @@ def _size(cell: str) -> tuple[int, str]:
 
 
 def _refuse_several_sequences(rows: Sequence[Row]) -> None:
-    """Lines with no mark that they run on are one list only if the terms carry on across them."""
+    """Lines with no continuation mark are one list only if the terms continue across them."""
     lines = [list(map(_size, row.cells)) for row in rows if row.cells]
     terms = [term for line in lines for term in line]
     if len(lines) < 2 or len(set(terms)) == 1:

@@ -26,7 +26,10 @@ from birat.util.shown import Shown, ShownTuple
 
 
 class Progress:
-    """Receives progress events from a sweep, and ignores them. Subclass it to show them."""
+    """Receives progress events from a sweep, and ignores them. Subclass it to show them.
+
+    The events are ``noted``, ``began``, ``enumerated``, ``planned``, ``advanced`` and ``finished``.
+    """
 
     def noted(self, message: str) -> None:
         """One line on the input, such as what was read from a file."""
@@ -38,18 +41,22 @@ class Progress:
         """How far the listing of a census has come."""
 
     def planned(self, to_compute: int, already_stored: int) -> None:
-        pass
+        """The number of cases to run, and of those that the catalogue has already."""
 
     def advanced(self, label: str, method: str, iterations: int) -> None:
         """Called from a worker's thread, after each term."""
 
     def finished(self, label: str, failure: str | None) -> None:
-        pass
+        """The end of one case, with the cause if it failed."""
 
 
 @dataclass(frozen=True)
 class Sweep(Shown):
-    """The current record of each map asked for, and why each case that failed did."""
+    """The result of computing several cases.
+
+    ``records`` has the current Record of each map asked for, ``failures`` the cause of each failure
+    by label, and ``computed`` the number of cases that were run.
+    """
 
     records: tuple[Record, ...]
     failures: dict[str, str]

@@ -34,9 +34,14 @@ def publish(
     licence: str | None = None,
     url: str | None = None,
 ) -> list[Path]:
-    """Write into a new or empty folder, or over an earlier snapshot. Returns the files.
+    """Write a snapshot of the catalogue ``db`` that Datasette can serve. Returns its files' paths.
 
-    The title, authors, licence and public address go into the site's footer and its citations.
+    ``folder`` must be new or empty, or hold an earlier snapshot. ``title``, ``authors``,
+    ``licence`` and the public ``url`` go into the site's footer and its citations.
+
+    >>> import birat, pathlib
+    >>> pathlib.Path("site/catalogue.db") in birat.publish("site", db=":published:")
+    True
     """
     folder, publisher = Path(folder), Publisher.checked(title, authors, licence, url)
     with Catalogue(db) as catalogue:

@@ -85,10 +85,14 @@ def _in_event_loop() -> bool:
 def serve(
     *, port: int = 8001, db: Location = None, on_ready: Callable[[str], object] = print
 ) -> Site | None:
-    """Run the site until interrupted. ``on_ready`` hears its address; port 0 picks a free one.
+    """Serve the catalogue ``db`` as a site on the local ``port``; 0 picks a free one.
 
-    Inside a running event loop, as in a notebook, it serves in the background and returns a handle
-    with the ``address`` and a ``stop()`` method.
+    ``on_ready`` is called with the address. In a notebook or any running event loop it serves in
+    the background. Returns a Site there, with the ``address`` and a ``stop()`` method. Elsewhere it
+    runs until interrupted, and returns None.
+
+    >>> import birat
+    >>> site = birat.serve(port=0, db=":published:")  # doctest: +SKIP
     """
     with Catalogue(or_published(db)) as catalogue:
         path = catalogue.path
