@@ -2,12 +2,12 @@
 
 import click
 
-from birat.algebra.notation import SUPERSCRIPT
 from birat.engines.singularity.orbits import Orbit
 from birat.explain.closed_system import ClosedSystem, GermExplanation
 from birat.paper.explanation import Explanation
 from birat.paper.recurrence import ClosedRecurrence
 from birat.util.integers import decimal
+from birat.util.subscripts import superscript
 
 from .output import print_fields, print_table
 
@@ -70,7 +70,7 @@ def print_explanation(found: Explanation, half_steps: int) -> None:
     columns = {"d": found.degrees}
     for letter in "uv":
         for number, entry in enumerate(found.exponents):
-            columns[letter + str(number).translate(SUPERSCRIPT)] = getattr(entry, letter)
+            columns[letter + superscript(number)] = getattr(entry, letter)
     click.echo(
         f"\nDegrees{' and exponents' if found.exponents else ''} after n half-steps, "
         "computed exactly"

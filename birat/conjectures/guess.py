@@ -10,6 +10,7 @@ from typing import Any
 
 import sympy
 
+from birat.algebra.notation import CODE, power_text, signed_sum
 from birat.catalogue.record import Record
 from birat.conjectures.claims import CONSISTENT
 from birat.conjectures.definition import build_conjecture
@@ -108,21 +109,18 @@ def _factored(polynomial: sympy.Expr, variable: sympy.Symbol, *, descending: boo
     for factor, power in sympy.factor_list(sympy.expand(polynomial), variable, _Q)[1]:
         terms = sympy.Poly(factor, variable).terms()
         terms = terms if descending else terms[::-1]
-        text = "".join(_term(sympy.cancel(c / terms[0][1]), variable, k) for (k,), c in terms)
-        pieces.append(f"({text.removeprefix(' + ')})" + (f"^{power}" if power > 1 else ""))
+        multiples = [_term(sympy.cancel(c / terms[0][1]), str(variable), k) for (k,), c in terms]
+        pieces.append(power_text(f"({signed_sum(multiples, CODE)})", power, CODE))
     return "*".join(pieces) or "1"
 
 
-def _term(coefficient: sympy.Expr, variable: sympy.Symbol, power: int) -> str:
-    negative = sympy.LC(sympy.numer(coefficient), _Q) < 0
-    size = sympy.expand(-coefficient if negative else coefficient)
-    parts = (
-        [f"({size})" if size.is_Add or "/" in str(size) else str(size)]
-        if size != 1 or not power
-        else []
-    )
-    parts += [str(variable**power)] if power else []
-    return f" {'-' if negative else '+'} " + "*".join(parts).replace("**", "^")
+def _term(coefficient: sympy.Expr, variable: str, power: int) -> tuple[int, str]:
+    """A term's sign, and the rest of it as code."""
+    sign = -1 if sympy.LC(sympy.numer(coefficient), _Q) < 0 else 1
+    size = sympy.expand(sign * coefficient)
+    text = str(size).replace("**", "^")
+    factor = f"({text})" if size.is_Add or "/" in text else "" if size == 1 else text
+    return sign, "*".join(filter(None, (factor, power_text(variable, power, CODE))))
 
 
 def _claim(records: Sequence[Record], target: str) -> dict[str, str]:

@@ -4,7 +4,14 @@ import json
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from birat.algebra.notation import polynomial_text, quotient_text
+from birat.algebra.notation import (
+    CODE,
+    LATEX,
+    factor_texts,
+    polynomial_text,
+    quotient_text,
+    radical_text,
+)
 from birat.catalogue.record import Record
 from birat.display import describe
 from birat.display.languages import GP, MATHEMATICA, SAGE, Language
@@ -21,7 +28,7 @@ _LATEX_WIDTH = 64
 
 
 def _bases(record: Record, *, with_estimate: bool) -> list[str]:
-    """How each value is known, in our own words only, which are safe in any comment."""
+    """How each value is known. It holds no user's text, so it is safe in any comment."""
     bases = []
     if record.degrees:
         bases += [
@@ -48,10 +55,10 @@ def _code(language: Language, record: Record) -> str:
     if record.degrees:
         values["exact_through"] = str(_last_exact(record))
     if record.numerator and record.denominator:
-        values["f"] = quotient_text(record.numerator, record.denominator, code=True)
+        values["f"] = quotient_text(record.numerator, record.denominator, writer=CODE)
     if record.minimal_polynomial:
         values["minimal_polynomial"] = polynomial_text(
-            record.minimal_polynomial, "x", descending=True, code=True
+            record.minimal_polynomial, "x", CODE, descending=True
         )
         values["lam"] = language.largest_root
     if record.lambda_numeric is not None:
@@ -80,9 +87,6 @@ def _displayed(formula: str, length: int) -> str:
 
 
 def _latex_formulas(record: Record) -> Iterator[str]:
-    from birat.display import typeset
-    from birat.maps.symbolic import polynomial
-
     if record.degrees:
         terms, last = decimals(record.degrees[:_LATEX_TERMS]), _last_exact(record)
         terms[last + 1 :] = [f"[{term}]" for term in terms[last + 1 :]]
@@ -94,19 +98,19 @@ def _latex_formulas(record: Record) -> Iterator[str]:
         sides = record.numerator, record.denominator
         lengths = [len(quotient_text(side, [1])) for side in sides]
         if max(lengths) <= _LATEX_WIDTH:
-            yield rf"\[ f(u) {relation} {typeset.quotient_latex(*sides)} \]"
+            yield rf"\[ f(u) {relation} {quotient_text(*sides, writer=LATEX)} \]"
         else:
             yield rf"\[ f(u) {relation} \frac{{P(u)}}{{Q(u)}} \]"
             for name, side, length in zip("PQ", sides, lengths, strict=True):
-                yield _displayed(f"{name}(u) = {typeset.factored_latex(side)}", length)
+                yield _displayed(f"{name}(u) = " + "".join(factor_texts(side, "u", LATEX)), length)
     if rate := exact_lambda(record):
         value = describe.short_lambda(record)
         if rate.degree == 1:
             yield rf"\[ \lambda = {value} \]"
         elif rate.degree == 2:
-            yield rf"\[ \lambda = {typeset.radical_latex(rate)} \approx {value} \]"
+            yield rf"\[ \lambda = {radical_text(rate, LATEX)} \approx {value} \]"
         else:
-            equation = typeset.latex(polynomial(rate.minimal_polynomial, "lambda"))
+            equation = polynomial_text(rate.minimal_polynomial, r"\lambda", LATEX, descending=True)
             length = len(f"{polynomial_text(rate.minimal_polynomial, 'x')} = 0,  x = {value}")
             yield _displayed(rf"{equation} = 0, \quad \lambda \approx {value}", length)
     elif record.lambda_numeric is not None:

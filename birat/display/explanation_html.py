@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 from markupsafe import Markup
 
-from birat.algebra.notation import SUPERSCRIPT
 from birat.display.markup import code, facts, joined, known, panel, paragraph, table
 from birat.display.record_html import quotient, terms_text
 from birat.explain.closed_system import ClosedSystem, GermExplanation
 from birat.paper.explanation import Explanation, Series
 from birat.util.shown import clipped
+from birat.util.subscripts import superscript
 
 _CELL_WIDTH = 400
 
@@ -62,7 +62,7 @@ def _series(series: Series) -> Markup:
 def _family_facts(found: Explanation) -> Iterator[tuple[str, object]]:
     yield "d(s)", _series(found.degrees)
     for number, entry in enumerate(found.exponents):
-        raised = str(number).translate(SUPERSCRIPT)
+        raised = superscript(number)
         yield from ((f"u{raised}(s)", _series(entry.u)), (f"v{raised}(s)", _series(entry.v)))
     yield from _system_facts(found.closed_system)
     if proved := found.recurrence:

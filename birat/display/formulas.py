@@ -6,11 +6,19 @@ from typing import NamedTuple
 
 from markupsafe import Markup
 
-from birat.algebra.notation import factors, quotient_text, recurrence_start
+from birat.algebra.notation import (
+    MATHML,
+    factor_terms,
+    polynomial_terms,
+    power_text,
+    quotient_text,
+    radical_text,
+    recurrence_start,
+    signed_terms,
+)
 from birat.catalogue.record import Record
 from birat.conjectures.conjecture import Conjecture
 from birat.conjectures.expression import Expression
-from birat.display import typeset
 from birat.display.mathml import (
     NOTHING,
     Typesetter,
@@ -27,7 +35,6 @@ from birat.parsing.formula import Name, parse_formula
 from birat.parsing.map_text import read_spelling
 from birat.parsing.spelling import Spelling
 from birat.series.analysis import Analysis, exact_lambda
-from birat.util.integers import decimal
 
 # The characters of the longest side of f(u) that is sure to fit across a phone.
 _SHORT_SIDE = 40
@@ -40,45 +47,28 @@ def record_formulas(record: Record) -> dict[str, Markup]:
         formulas["f_markup"] = _quotient(record.numerator, record.denominator, relation)
         formulas["recurrence_markup"] = _recurrence(record.numerator, record.denominator)
     if record.minimal_polynomial:
-        terms = _polynomial_terms(record.minimal_polynomial, "x")
-        formulas["polynomial_markup"] = wrapping(_signed_terms(terms[::-1]))
+        terms = polynomial_terms(record.minimal_polynomial, "x", MATHML, descending=True)
+        formulas["polynomial_markup"] = wrapping(map(Markup, terms))
         formulas["radical_markup"] = radical_markup(record)
     return formulas
 
 
 def radical_markup(analysis: Analysis) -> Markup:
-    """λ in radicals, if it is quadratic. SymPy's markup here is made from integers alone."""
+    """λ in radicals, if it is quadratic."""
     rate = exact_lambda(analysis)
-    return Markup(typeset.radical_mathml(rate)) if rate and rate.degree == 2 else NOTHING
-
-
-def _signed_terms(terms: Sequence[tuple[int, Markup]]) -> list[Markup]:
-    """The terms of a sum of integer multiples, where an empty symbol stands for 1."""
-    pieces: list[Markup] = []
-    for c, unknown in terms:
-        if c:
-            sign = infix("−") if c < 0 else infix("+") if pieces else NOTHING
-            size = tag("mn", decimal(abs(c))) if abs(c) > 1 or not unknown else NOTHING
-            pieces.append(sign + size + unknown)
-    return pieces
-
-
-def _polynomial_terms(coefficients: Sequence[int], variable: str) -> list[tuple[int, Markup]]:
-    x = tag("mi", variable)
-    return [
-        (c, tag("msup", x, tag("mn", k)) if k > 1 else x * k) for k, c in enumerate(coefficients)
-    ]
+    return Markup(radical_text(rate, MATHML)) if rate and rate.degree == 2 else NOTHING
 
 
 def _factored(coefficients: Sequence[int]) -> Markup:
-    found, pieces = factors(coefficients), []
-    for factor, power in found:
-        terms = _signed_terms(_polynomial_terms(factor, "u"))
-        if len(terms) > 1 and (len(found) > 1 or power > 1):
+    """A product that can break across lines between its terms."""
+    pieces = []
+    for written, power, bracketed in factor_terms(coefficients, "u", MATHML):
+        terms = list(map(Markup, written))
+        if bracketed:
             terms[0] = fence("(") + terms[0]
-            terms[-1] += tag("msup", fence(")"), tag("mn", power)) if power > 1 else fence(")")
-        elif power > 1:
-            terms = [tag("msup", tag("mrow", *terms), tag("mn", power))]
+            terms[-1] += Markup(power_text(fence(")"), power, MATHML))
+        else:
+            terms[-1] = Markup(power_text(terms[-1], power, MATHML))
         # A short factor stays on one line.
         pieces += [joined(terms)] if len(joined(terms).striptags()) < 16 else terms
     return wrapping(pieces)
@@ -87,18 +77,19 @@ def _factored(coefficients: Sequence[int]) -> Markup:
 def _quotient(numerator: Sequence[int], denominator: Sequence[int], relation: str) -> Markup:
     lead = tag("mi", "f") + fence("(") + tag("mi", "u") + fence(")") + infix(relation)
     if max(map(len, quotient_text(numerator, denominator).split(" / "))) <= _SHORT_SIDE:
-        return tag("math", lead, Markup(typeset.quotient_mathml(numerator, denominator)))
+        return tag("math", lead, Markup(quotient_text(numerator, denominator, writer=MATHML)))
     return wrapping_fraction(lead, _factored(numerator), _factored(denominator))
 
 
 def _recurrence(numerator: Sequence[int], denominator: Sequence[int]) -> Markup:
     d, n = tag("mi", "d"), tag("mi", "n")
     earlier = [
-        (-c, tag("msub", d, tag("mrow", n, tag("mo", "−"), tag("mn", k))))
+        (-c, str(tag("msub", d, tag("mrow", n, tag("mo", "−"), tag("mn", k)))))
         for k, c in enumerate(denominator[1:], 1)
     ]
     start = tag("math", n, tag("mo", "≥"), tag("mn", recurrence_start(numerator, denominator)))
-    return wrapping([tag("msub", d, n) + infix("="), *_signed_terms(earlier)]) + " for " + start
+    terms = signed_terms(earlier, MATHML._replace(negative=MATHML.minus))
+    return wrapping([tag("msub", d, n) + infix("="), *map(Markup, terms)]) + " for " + start
 
 
 class MapMarkup(NamedTuple):

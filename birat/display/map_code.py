@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from birat.algebra.notation import polynomial_text
+from birat.algebra.notation import CODE, polynomial_text
 from birat.catalogue.record import Record
 from birat.display.languages import Language
 from birat.maps.formula_map import GENERATOR, INDEX, FormulaMap
@@ -39,7 +39,7 @@ def _formulas(language: Language, mapping: FormulaMap) -> Iterator[str]:
     remark, field = language.comment.format, "QQ"
     if mapping.is_algebraic:
         minimal, field = mapping.field.minimal_polynomial, f"{GENERATOR}.parent()"
-        text = polynomial_text(minimal, language.unknown, descending=True, code=True)
+        text = polynomial_text(minimal, language.unknown, CODE, descending=True)
         yield remark("Each root of this polynomial gives the same degrees.")
         yield language.assigned(GENERATOR, language.generator.format(text))
     if constants := mapping.constants:

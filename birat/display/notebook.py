@@ -11,11 +11,9 @@ from birat.conjectures.claims import INCONSISTENT, OUT_OF_SCOPE
 from birat.conjectures.report import Check, ConjectureStatus, counts_text, known_by_text
 from birat.display.describe import METHOD_NAMES, plural
 from birat.display.explanation_html import family_html, germs_html
-from birat.display.markup import code, facts, joined, known, math, panel, paragraph, table
-from birat.display.record_html import record_html, records_html, records_table, terms_text
-from birat.display.typeset import mathml
+from birat.display.markup import code, facts, joined, known, panel, paragraph, table
+from birat.display.record_html import matrix, record_html, records_html, records_table, terms_text
 from birat.explain.closed_system import GermExplanation
-from birat.maps.symbolic import pattern_matrix
 from birat.matrix_patterns.census import PatternClass
 from birat.paper.explanation import Explanation
 from birat.paper.reproduce import Reproduction
@@ -144,7 +142,7 @@ def _reproduction(found: Reproduction) -> str:
 
 def _pattern(entry: PatternClass) -> str:
     rows = {
-        "matrix": math(mathml(pattern_matrix(entry.subject.pattern))),
+        "matrix": matrix(entry.subject.pattern),
         "classes": entry.classes,
         "orbit size": entry.orbit_size,
     }

@@ -5,12 +5,12 @@ from collections.abc import Iterator, Sequence
 
 from markupsafe import Markup
 
-from birat.algebra.notation import polynomial_text, quotient_text
+from birat.algebra.notation import MATHML, polynomial_text, quotient_text, radical_text
 from birat.catalogue.record import Record
-from birat.display import describe, typeset
+from birat.display import describe
 from birat.display.markup import MOST_ROWS, code, facts, joined, known, math, panel, table
 from birat.maps.formula_map import GENERATOR, FormulaMap
-from birat.maps.symbolic import SymbolicMap, pattern_matrix
+from birat.matrix_patterns.pattern import Pattern
 from birat.series.analysis import Analysis, exact_lambda
 from birat.util.integers import decimals
 from birat.util.shown import clipped
@@ -36,7 +36,7 @@ def quotient(numerator: Sequence[int], denominator: Sequence[int]) -> Markup:
     text = quotient_text(numerator, denominator)
     if max(map(len, text.split(" / "))) > _TYPESET_WIDTH:
         return joined([text])
-    return math(typeset.quotient_mathml(numerator, denominator))
+    return math(quotient_text(numerator, denominator, writer=MATHML))
 
 
 def fit_facts(analysis: Analysis) -> Iterator[tuple[str, object]]:
@@ -47,7 +47,7 @@ def fit_facts(analysis: Analysis) -> Iterator[tuple[str, object]]:
     if rate := exact_lambda(analysis):
         value: object = analysis.lambda_exact
         if rate.degree > 1:
-            radical = rate.degree == 2 and math(typeset.radical_mathml(rate))
+            radical = rate.degree == 2 and math(radical_text(rate, MATHML))
             value = joined((radical, f"{analysis.lambda_digits}…"), " = ")
         yield "λ", known(value, describe.lambda_known_by(analysis))
         if rate.degree > 1:
@@ -56,16 +56,18 @@ def fit_facts(analysis: Analysis) -> Iterator[tuple[str, object]]:
         yield "growth", describe.growth_text(analysis)
 
 
+def matrix(pattern: Pattern) -> Markup:
+    from birat.display.typeset import pattern_mathml
+
+    return math(pattern_mathml(pattern))
+
+
 def _map(mapping: FormulaMap, definition: str) -> Markup:
+    from birat.display.typeset import map_mathml
+
     if len(definition) > 2 * _TYPESET_WIDTH:
         return code(f"({', '.join(mapping.variables)}) ↦ {definition}")
-    symbolic = SymbolicMap(mapping, named_root=True)
-    before, after = (
-        f"<mrow><mo>(</mo>{'<mo>,</mo>'.join(map(typeset.mathml, side))}<mo>)</mo></mrow>"
-        for side in (symbolic.variables, symbolic.images())
-    )
-    lines: list[object] = [math(f"{before}<mo>↦</mo>{after}")]
-    lines += [math(typeset.mathml(law)) for law in symbolic.laws()]
+    lines: list[object] = [*map(math, map_mathml(mapping))]
     if mapping.is_algebraic:
         minimal = polynomial_text(mapping.field.minimal_polynomial, GENERATOR, descending=True)
         lines.append(f"where {minimal} = 0")
@@ -82,7 +84,7 @@ def _definition(record: Record) -> Iterator[tuple[str, object]]:
         yield "written", code(record.spelling)
         yield "read as", record.read_as
     elif (corner := kind.picture(_MOST_MATRIX_ROWS)) and corner.q == record.q:
-        yield "pattern", math(typeset.mathml(pattern_matrix(corner)))
+        yield "pattern", matrix(corner)
     else:
         yield "pattern", code(record.definition)
 

@@ -10,6 +10,7 @@ from math import inf
 from birat.catalogue.record import Record
 from birat.display.describe import names_text, short_lambda
 from birat.util.integers import decimals
+from birat.util.subscripts import SUBSCRIPTS, SUPERSCRIPTS
 
 Rows = Iterable[Sequence[object]]
 
@@ -36,7 +37,7 @@ _LATEX = str.maketrans(
         "–": "--",
         "±": r"$\pm$",
         **{letter: f"$\\{name}$" for letter, name in _GREEK.items()},
-        **{lowered: f"$_{digit}$" for digit, lowered in enumerate("₀₁₂₃₄₅₆₇₈₉")},
+        **{lowered: f"$_{digit}$" for digit, lowered in enumerate(SUBSCRIPTS)},
         "√": r"$\surd$",
         "≤": r"$\le$",
         "≥": r"$\ge$",
@@ -50,8 +51,6 @@ _LATEX = str.maketrans(
 _LINES_PER_PAGE = 40
 # The characters on a line of a plain article: at the normal size, and at the size of a wide table.
 _NORMAL_WIDTH, _SMALL_WIDTH = 66, 84
-_RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹"
-_LOWERED = str.maketrans(_RAISED, "0123456789")
 _CSV_FIELDS = (
     "label", "pattern", "q", "names", "version", "status", "lambda_known_by", "lambda_analytic",
     "lambda_exact", "lambda_numeric", "lambda_uncertainty", "growth", "generating_function",
@@ -62,7 +61,9 @@ _CSV_FIELDS = (
 
 def latex_text(text: object) -> str:
     escaped = "" if text is None else str(text).translate(_LATEX)
-    return re.sub(f"[{_RAISED}]+", lambda match: f"$^{{{match[0].translate(_LOWERED)}}}$", escaped)
+    return re.sub(
+        f"[{SUPERSCRIPTS}]+", lambda run: f"$^{{{unicodedata.normalize('NFKC', run[0])}}}$", escaped
+    )
 
 
 def _stays(column: int, cell: str, most: float) -> bool:

@@ -19,8 +19,7 @@ from birat.runner.execute import Event, run_task
 from birat.runner.sweep import Progress
 from birat.util.integers import decimals
 from birat.util.shown import Shown
-
-_LOWERED = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+from birat.util.subscripts import subscript
 
 
 @dataclass(frozen=True)
@@ -100,7 +99,7 @@ def system_summary(system: ClosedSystem) -> str:
 
 
 def _indexed(letter: str, number: int) -> str:
-    return letter + str(number).translate(_LOWERED)
+    return letter + subscript(number)
 
 
 def _sum_text(terms: Iterable[tuple[fmpz_poly, fmpz_poly, str]], variable: str) -> str:

@@ -6,8 +6,8 @@ from math import ceil, floor, log10
 
 from markupsafe import Markup, escape
 
-from birat.algebra.notation import SUPERSCRIPT
 from birat.matrix_patterns.pattern import Pattern
+from birat.util.subscripts import superscript
 
 Point = tuple[float, float]
 
@@ -60,8 +60,7 @@ def _power_text(leading: int, exponent: int) -> str:
     """A tick of one significant digit."""
     if -3 < exponent < 4:
         return f"{leading * 10.0**exponent:g}"
-    raised = str(exponent).translate(SUPERSCRIPT).replace("-", "⁻")
-    return f"{f'{leading}·' if leading > 1 else ''}10{raised}"
+    return f"{f'{leading}·' if leading > 1 else ''}10{superscript(exponent)}"
 
 
 def _extent(values: Sequence[float]) -> tuple[float, float]:

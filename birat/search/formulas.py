@@ -12,7 +12,7 @@ from sqlalchemy import and_
 from birat.algebra.algebraic import Algebraic, largest_real_root
 from birat.algebra.factoring import coefficients
 from birat.algebra.field_ring import field_terms
-from birat.algebra.notation import algebraic_text, polynomial_text, quotient_text
+from birat.algebra.notation import CODE, algebraic_text, polynomial_text, quotient_text
 from birat.catalogue.models import RecordRow
 from birat.errors import InputError
 from birat.limits import MAX_SEARCH_SOLVED_DEGREE, MAX_SEARCH_SOLVED_SIZE
@@ -104,7 +104,7 @@ def _reciprocal(meaning: str, polynomial: fmpz_poly) -> Offer:
 
 
 def _offer(meaning: str, polynomial: tuple[int, ...]) -> Offer:
-    return Offer(meaning, polynomial_text(polynomial, "x", descending=True, code=True))
+    return Offer(meaning, polynomial_text(polynomial, "x", CODE, descending=True))
 
 
 def _as_polynomial(polynomial: fmpz_poly, name: str) -> QueryReading:

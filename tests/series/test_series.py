@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 import birat
 from birat.algebra.algebraic import Algebraic, largest_modulus
-from birat.algebra.notation import algebraic_text, quotient_text
+from birat.algebra.notation import CODE, algebraic_text, quotient_text
 from birat.series.estimate import estimate_growth
 from birat.series.fit import expand, fit_terms
 from support import FAMILIES, MAPS, ints, write
@@ -26,7 +26,7 @@ def test_a_rational_series_is_recovered_from_its_terms(top, feedback):
     numerator, denominator = [1, *top], [1, *(-c for c in feedback)]
     fit = fit_terms(tuple(expand(numerator, denominator, 20)))
     original = in_sympy(numerator, u) / in_sympy(denominator, u)
-    written = sympy.sympify(quotient_text(fit.numerator, fit.denominator, code=True))
+    written = sympy.sympify(quotient_text(fit.numerator, fit.denominator, writer=CODE))
     assert sympy.cancel(written - original) == 0
     assert fit.spare_terms == 20 - (len(fit.numerator) + len(fit.denominator) - 1)
 

@@ -2,13 +2,13 @@
 
 from contextlib import suppress
 
-from birat.algebra.notation import SUPERSCRIPT
 from birat.algebra.prime_fields import small_fraction
 from birat.counting.orders import RETURNS, SingularOrbit
 from birat.engines.singularity.germ import Germ
 from birat.engines.singularity.map_walk import MapWalk, Valued
 from birat.engines.singularity.series import PrecisionLost
 from birat.maps.formula_map import FormulaMap
+from birat.util.subscripts import superscript
 
 FINITE = "∗"
 # A confined pattern is written out up to the first length, and any other up to the second.
@@ -41,7 +41,7 @@ def _entries(state: Valued, prime: int, constants: dict[str, int]) -> list[str]:
         elif order == base:
             entries.append(_finite(int(unit[0] / scale[0]), prime, constants))
         else:
-            power = str(abs(order - base)).translate(SUPERSCRIPT) if abs(order - base) > 1 else ""
+            power = superscript(abs(order - base)) if abs(order - base) > 1 else ""
             entries.append(("0" if order > base else "∞") + power)
     return entries
 

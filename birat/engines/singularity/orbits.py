@@ -23,6 +23,7 @@ from birat.engines.singularity.family_locus import coordinate_groups
 from birat.engines.singularity.germ import Germ
 from birat.engines.singularity.pattern_walks import INVOLUTION_NAMES
 from birat.matrix_patterns.families import Family
+from birat.util.subscripts import subscript
 
 # The name of an image, if the paper has one, and its description.
 _Label = tuple[str | None, str]
@@ -31,7 +32,6 @@ _SHOWN_STEPS = 8
 _FOLLOWED_STEPS = 24
 _ARROWS = {"blow-down": "↣", "plain": "→", "blow-up": "⇝"}
 _RAISED = {"J": "ᴶ", "I": "ᴵ"}
-_LOWERED = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 
 @dataclass(frozen=True)
@@ -145,7 +145,7 @@ def _dense_stage(family: Family, prime: int, limit: list[int]) -> _Label:
 
 
 def _indexed(letter: str, indices: Sequence[int]) -> str:
-    return letter + ",".join(map(str, indices)).translate(_LOWERED)
+    return letter + subscript(*indices)
 
 
 class _CyclicNames:

@@ -1,0 +1,19 @@
+"""Integers as Unicode subscripts and superscripts."""
+
+SUBSCRIPTS, SUPERSCRIPTS = "₀₁₂₃₄₅₆₇₈₉", "⁰¹²³⁴⁵⁶⁷⁸⁹"
+
+
+def subscript(*indices: int) -> str:
+    """
+    >>> "x" + subscript(1, 10)
+    'x₁,₁₀'
+    """
+    return ",".join(map(str, indices)).translate(str.maketrans("0123456789", SUBSCRIPTS))
+
+
+def superscript(exponent: int) -> str:
+    """
+    >>> "10" + superscript(-12)
+    '10⁻¹²'
+    """
+    return str(exponent).translate(str.maketrans("-0123456789", "⁻" + SUPERSCRIPTS))
