@@ -8,7 +8,6 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from birat.errors import BiratError, ComputationError, ConflictError, InputError, StorageError
-from birat.util.shown import Shown as _Shown
 from birat.version import VERSION
 
 if TYPE_CHECKING:
@@ -116,12 +115,6 @@ def _load(name: str) -> Any:
             return getattr(import_module(f"birat.{module}"), name)
     raise AttributeError(f"module 'birat' has no attribute {name!r}")
 
-
-def _typeset(result: object) -> Any:
-    return import_module("birat.display.notebook").html_of(result)
-
-
-_Shown._typesetter = _typeset
 
 # Hidden from type checkers, which would otherwise accept any name.
 if not TYPE_CHECKING:

@@ -10,7 +10,7 @@ import click
 import birat
 
 from .compute import report_sweep
-from .options import note_if_unjudged, reports, sweeps
+from .options import note_if_published, reports, sweeps
 from .output import print_fields, print_json, print_table
 
 if TYPE_CHECKING:
@@ -157,7 +157,7 @@ def list_conjectures(db: str | None, as_json: bool) -> None:
     from birat.conjectures.report import counts_text
 
     statuses = birat.conjecture_status(db=db)
-    note_if_unjudged(db)
+    note_if_published(db, falls_back=False)
     if as_json:
         print_json(statuses)
         return
@@ -187,7 +187,7 @@ def show(name: str, as_toml: bool, db: str | None, as_json: bool) -> None:
         click.echo(birat.conjecture_file(name, db=db), nl=False)
         return
     (status,), history = birat.conjecture_status(name, db=db), birat.conjecture_history(name, db=db)
-    note_if_unjudged(db)
+    note_if_published(db, falls_back=False)
     if as_json:
         print_json(status.to_json() | {"history": history})
         return

@@ -31,10 +31,11 @@ def fit(
     Example:
       birat fit 1,9,45,189,765,3069,12285,49149,196605 --table
     """
-    from birat.display.describe import estimate_text
+    from birat.display.describe import terms_text
+    from birat.display.facts import fit_facts
 
     from .progress import showing_progress
-    from .record_text import fit_fields, terms_text
+    from .record_text import print_facts
 
     if bool(terms) == (file is not None):
         raise click.UsageError("give the terms or --file, as in: birat fit 1,2,4,8,16,32")
@@ -47,24 +48,11 @@ def fit(
     if as_json:
         print_json(found)
         return
-    estimated = found.lambda_numeric is not None and found.lambda_analytic is None
-    print_fields(
-        [
-            ("input", found.reading),
-            ("terms", terms_text(found.degrees or ())),
-            ("indexing", _indexing(found)),
-            *fit_fields(found),
-            (
-                "numeric λ",
-                f"{estimate_text(found)}, estimated from these terms" if estimated else None,
-            ),
-            (
-                "next terms",
-                f"{terms_text(found.next_terms)}, by the fit" if found.next_terms else None,
-            ),
-            ("matching records", _matches(found)),
-        ]
-    )
+    shown = terms_text(found.degrees or ())
+    print_fields([("input", found.reading), ("terms", shown), ("indexing", _indexing(found))])
+    print_facts(fit_facts(found))
+    following = f"{terms_text(found.next_terms)}, by the fit" if found.next_terms else None
+    print_fields([("next terms", following), ("matching records", _matches(found))])
     if found.approximants:
         click.echo()
         if found.first_index:

@@ -28,20 +28,16 @@ _SWEEP_OPTIONS = (
 )
 
 
-def note_if_published(db: str | None) -> None:
-    """Say so when a command falls back on the published catalogue."""
+def note_if_published(db: str | None, *, falls_back: bool = True) -> None:
+    """With no catalogue, say that the published one is used, or else how to ask for it."""
     from birat.catalogue.location import or_published
 
     if or_published(db) != db:
-        note("There is no ./catalogue.db, so this is from the published catalogue.")
-
-
-def note_if_unjudged(db: str | None) -> None:
-    """Say so when the built-in conjectures are shown with no catalogue behind them."""
-    from birat.catalogue.location import or_published
-
-    if or_published(db) != db:
-        note("There is no ./catalogue.db. For the published evidence, add --db :published:")
+        note(
+            "There is no ./catalogue.db, so this is from the published catalogue."
+            if falls_back
+            else "There is no ./catalogue.db. For the published evidence, add --db :published:"
+        )
 
 
 def reports(command: F) -> F:

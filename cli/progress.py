@@ -23,7 +23,7 @@ class _Lines(birat.Progress):
         self._activity = "working"
 
     def keep_speaking(self, over: threading.Event) -> None:
-        """Say what is going on whenever nothing else has been said for a while."""
+        """Print the current activity whenever nothing has been printed for a while."""
         while not over.wait(_SECONDS_BETWEEN_LINES / 10):
             if (now := time.monotonic()) - self._spoke > _SECONDS_BETWEEN_LINES:
                 self._spoke = now

@@ -1,12 +1,20 @@
-"""A real browser, for a test file that has a ``site`` fixture."""
+"""A served site and a real browser, for a test file that has a ``db`` fixture."""
 
 import shutil
 
 import pytest
 
+from support import serving
+
 BROWSER = next(
     filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
 )
+
+
+@pytest.fixture(scope="module")
+def site(db):
+    with serving(db) as client:
+        yield client
 
 
 @pytest.fixture(scope="module")

@@ -39,6 +39,7 @@ MATHML = Writer(
     plus='<mo form="infix">+</mo>',
     minus='<mo form="infix">−</mo>',
     negative='<mo form="prefix">−</mo>',
+    times="<mo>\N{INVISIBLE TIMES}</mo>",
     number="<mn>{}</mn>",
     variable="<mi>{}</mi>",
     brackets='<mrow><mo stretchy="false">(</mo>{}<mo stretchy="false">)</mo></mrow>',

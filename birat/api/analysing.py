@@ -9,6 +9,8 @@ from typing import Any
 from birat.api.progress import watching
 from birat.catalogue.database import Location, catalogue_path, reading
 from birat.catalogue.location import or_published
+from birat.display import pattern_html  # noqa: F401 (notebook displays)
+from birat.display.record_html import fit_html, terms_text
 from birat.figures.growth import Figure, Growth
 from birat.matrix_patterns.census import PatternClass, census
 from birat.matrix_patterns.cyclic import cyclic_census
@@ -63,8 +65,6 @@ class SequenceFit(Analysis):
         return f"<SequenceFit of {len(self.degrees or ())} terms: {summary}>"
 
     def _repr_html_(self) -> str:
-        from birat.display.record_html import fit_html, terms_text
-
         following = f"{terms_text(self.next_terms)}, by the {self.fit_status} fit"
         return fit_html(
             self,

@@ -16,6 +16,7 @@ from birat.conjectures.report import Check, ConjectureStatus
 from birat.conjectures.scope import Scope
 from birat.conjectures.toml_file import read_conjecture, to_toml
 from birat.curation.writing import open_for_writing, require_own_name, store_conjecture
+from birat.display import conjecture_html  # noqa: F401 (notebook displays)
 from birat.errors import InputError, quoted
 from birat.matrix_patterns.families import family_code
 from birat.util.shown import ShownList

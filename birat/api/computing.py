@@ -13,6 +13,7 @@ from birat.catalogue.record import Record
 from birat.conjectures.ledger import require_versions
 from birat.conjectures.toml_file import builtin_conjectures
 from birat.curation.writing import open_for_writing, retract_run
+from birat.display import record_html, sweep_html  # noqa: F401 (notebook displays)
 from birat.errors import ComputationError, InputError
 from birat.kinds.kind import Subject
 from birat.limits import MAX_NAME_LENGTH

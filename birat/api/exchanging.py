@@ -11,6 +11,7 @@ from birat.catalogue.database import Catalogue, Location, reading
 from birat.catalogue.location import is_published
 from birat.catalogue.queries import current_records
 from birat.catalogue.record import faithful_spellings, rests_on_line
+from birat.display import verification_html  # noqa: F401 (notebook displays)
 from birat.display.tables import records_csv, records_latex
 from birat.errors import ConflictError, InputError, StorageError, quoted
 from birat.exchange.bundle import read_bundle

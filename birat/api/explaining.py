@@ -7,6 +7,7 @@ from birat.catalogue.derive import best_closure
 from birat.catalogue.location import or_published
 from birat.catalogue.queries import require_map, runs_of, subject_of
 from birat.catalogue.record import Record
+from birat.display import explanation_html, reproduction_html  # noqa: F401 (notebook displays)
 from birat.errors import InputError
 from birat.explain.closed_system import GermExplanation, explain_germs, fresh_germs
 from birat.matrix_patterns.families import select_families

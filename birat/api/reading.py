@@ -6,6 +6,7 @@ from birat.catalogue.location import or_published
 from birat.catalogue.models import MapRow
 from birat.catalogue.record import Record
 from birat.catalogue.run import StoredRun
+from birat.display import record_html, run_html  # noqa: F401 (notebook displays)
 from birat.errors import InputError, quoted
 from birat.kinds.kind import COLLECTIONS
 from birat.kinds.pattern import CUSTOM

@@ -1,4 +1,4 @@
-"""How a record is cited, with what its publisher has chosen to say and nothing else."""
+"""A record's citation and BibTeX entry, with only the credits that its publisher gave."""
 
 import re
 import unicodedata

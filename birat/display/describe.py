@@ -1,7 +1,8 @@
-"""The sentences that say how each value of a record is known, for the terminal and the site."""
+"""The sentences that say how each value of a record is known, in every medium."""
 
 import shlex
 from collections.abc import Sequence
+from math import inf
 
 from birat.catalogue.record import Findings, Record, faithful_spellings, rests_on_line
 from birat.catalogue.run import Run
@@ -9,6 +10,7 @@ from birat.kinds.kind import Subject
 from birat.kinds.registry import kind_of
 from birat.series.analysis import Analysis, estimated_lambda
 from birat.series.fit import CONFIRMING_TERMS
+from birat.util.integers import decimals
 
 METHOD_NAMES = {
     "singularity": "singularity analysis",
@@ -29,13 +31,31 @@ def plural(count: int, noun: str) -> str:
     return f"{count} {noun}{'' if count == 1 else 's'}"
 
 
+def group_name(record: Record) -> str | None:
+    """None for a member of a family, which keeps the family's title."""
+    return None if "families" in record.collections else record.group
+
+
 def title(record: Record) -> str:
-    return f"the pattern of the group {record.group}" if _is_group(record) else record.kind.title()
+    return f"the pattern of the group {record.group}" if group_name(record) else record.kind.title()
 
 
-def _is_group(record: Record) -> bool:
-    """A family keeps its own title."""
-    return record.group is not None and "families" not in record.collections
+def heading(record: Record) -> str:
+    status = "" if record.status == "complete" else f", {record.status.upper()}"
+    return f"{record.label}: {title(record)} (version {record.version}{status})"
+
+
+def terms_text(
+    terms: Sequence[int], exact_through: int | None = None, most: int = 16, digits: float = inf
+) -> str:
+    """The first terms, each cut short past ``digits``, and in brackets past ``exact_through``."""
+    last = len(terms) if exact_through is None else exact_through
+    texts = (
+        text if len(text) <= digits else f"{text[:20]}… ({len(text)} digits)"
+        for text in decimals(terms[:most])
+    )
+    shown = ", ".join(text if n <= last else f"[{text}]" for n, text in enumerate(texts))
+    return shown + f", … ({len(terms)} terms)" * (len(terms) > most)
 
 
 def _findings(analysis: Analysis) -> Findings:
@@ -57,7 +77,7 @@ def degrees_known_by(record: Record) -> str:
 
 
 def _followed(findings: Findings) -> int:
-    """A run that did not close the count may have followed the same germs further."""
+    """The most iterations of any singularity run, whether or not it gave a closed system."""
     return max(findings.followed_through or 0, findings.methods.get("singularity", 0))
 
 
@@ -95,7 +115,7 @@ def lambda_known_by(analysis: Analysis) -> str:
 
 
 def line_warning(record: Record) -> str | None:
-    """For a fit that rests on the line alone, unless the record's own notes say so."""
+    """A warning for a fit by the line method alone, unless the record's notes give one."""
     if record.rules > 1 or not rests_on_line(record):
         return None
     return (
@@ -108,10 +128,12 @@ def estimate_text(analysis: Analysis) -> str:
     return str(estimated_lambda(analysis))
 
 
-def estimate_known_by(record: Record) -> str:
-    by_heights = record.lambda_numeric_from == "heights"
-    depth = len(record.heights or ()) - 1 if by_heights else record.exact_through
-    return f"estimated from {record.lambda_numeric_from} over {depth} iterations"
+def estimate_known_by(analysis: Analysis) -> str:
+    if not isinstance(analysis, Findings):
+        return "estimated from these terms"
+    by_heights = analysis.lambda_numeric_from == "heights"
+    depth = len(analysis.heights or ()) - 1 if by_heights else analysis.exact_through
+    return f"estimated from {analysis.lambda_numeric_from} over {depth} iterations"
 
 
 def estimate_check(record: Record) -> str | None:
@@ -125,7 +147,7 @@ def estimate_check(record: Record) -> str | None:
 
 
 def followed_text(record: Record) -> str | None:
-    """How far a late drop has been ruled out, where no certificate rules it out for good."""
+    """For a record with no certificate, how far a late drop in degree has been ruled out."""
     if record.certified or record.followed_through is None:
         return None
     return (
@@ -174,7 +196,7 @@ def compute_command(source: Record | Subject, run: Run | None = None) -> str:
     command = shlex.join(["birat", "compute", *arguments])
     if run is None:
         return command
-    # Germs that stopped by their own rule are repeated by that rule.
+    # A singularity run that chose its own depth is repeated without --iterations.
     by_rule = run.effort == "main" and "system" in run.details
     depth = "" if by_rule else f" --iterations {max(1, (run.half_steps + 1) // 2)}"
     return f"{command} --method {run.method}{depth} --seed {run.seed} --force"

@@ -6,16 +6,8 @@ from typing import NamedTuple
 
 from markupsafe import Markup
 
-from birat.algebra.notation import (
-    MATHML,
-    factor_terms,
-    polynomial_terms,
-    power_text,
-    quotient_text,
-    radical_text,
-    recurrence_start,
-    signed_terms,
-)
+from birat.algebra import notation
+from birat.algebra.notation import MATHML, power_text, quotient_text
 from birat.catalogue.record import Record
 from birat.conjectures.conjecture import Conjecture
 from birat.conjectures.expression import Expression
@@ -38,6 +30,8 @@ from birat.series.analysis import Analysis, exact_lambda
 
 # The characters of the longest side of f(u) that is sure to fit across a phone.
 _SHORT_SIDE = 40
+# For terms that each stand in a <math> of their own, so that a line can break between them.
+_TERMS = MATHML._replace(negative=MATHML.minus, times="")
 
 
 def record_formulas(record: Record) -> dict[str, Markup]:
@@ -47,7 +41,7 @@ def record_formulas(record: Record) -> dict[str, Markup]:
         formulas["f_markup"] = _quotient(record.numerator, record.denominator, relation)
         formulas["recurrence_markup"] = _recurrence(record.numerator, record.denominator)
     if record.minimal_polynomial:
-        terms = polynomial_terms(record.minimal_polynomial, "x", MATHML, descending=True)
+        terms = notation.polynomial_terms(record.minimal_polynomial, "x", _TERMS, descending=True)
         formulas["polynomial_markup"] = wrapping(map(Markup, terms))
         formulas["radical_markup"] = radical_markup(record)
     return formulas
@@ -56,19 +50,19 @@ def record_formulas(record: Record) -> dict[str, Markup]:
 def radical_markup(analysis: Analysis) -> Markup:
     """λ in radicals, if it is quadratic."""
     rate = exact_lambda(analysis)
-    return Markup(radical_text(rate, MATHML)) if rate and rate.degree == 2 else NOTHING
+    return Markup(notation.radical_text(rate, MATHML)) if rate and rate.degree == 2 else NOTHING
 
 
 def _factored(coefficients: Sequence[int]) -> Markup:
     """A product that can break across lines between its terms."""
     pieces = []
-    for written, power, bracketed in factor_terms(coefficients, "u", MATHML):
+    for written, power, bracketed in notation.factor_terms(coefficients, "u", _TERMS):
         terms = list(map(Markup, written))
         if bracketed:
             terms[0] = fence("(") + terms[0]
-            terms[-1] += Markup(power_text(fence(")"), power, MATHML))
+            terms[-1] += Markup(power_text(fence(")"), power, _TERMS))
         else:
-            terms[-1] = Markup(power_text(terms[-1], power, MATHML))
+            terms[-1] = Markup(power_text(terms[-1], power, _TERMS))
         # A short factor stays on one line.
         pieces += [joined(terms)] if len(joined(terms).striptags()) < 16 else terms
     return wrapping(pieces)
@@ -87,8 +81,10 @@ def _recurrence(numerator: Sequence[int], denominator: Sequence[int]) -> Markup:
         (-c, str(tag("msub", d, tag("mrow", n, tag("mo", "−"), tag("mn", k)))))
         for k, c in enumerate(denominator[1:], 1)
     ]
-    start = tag("math", n, tag("mo", "≥"), tag("mn", recurrence_start(numerator, denominator)))
-    terms = signed_terms(earlier, MATHML._replace(negative=MATHML.minus))
+    start = tag(
+        "math", n, tag("mo", "≥"), tag("mn", notation.recurrence_start(numerator, denominator))
+    )
+    terms = notation.signed_terms(earlier, _TERMS)
     return wrapping([tag("msub", d, n) + infix("="), *map(Markup, terms)]) + " for " + start
 
 

@@ -1,4 +1,4 @@
-"""How Sage, GP and Mathematica write each thing. Only text of our own making fills a template."""
+"""The syntax of Sage, GP and Mathematica. No user's text may fill these templates."""
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass

@@ -31,7 +31,7 @@ def code(text: str | None) -> Markup:
 
 
 def math(mathml: str) -> Markup:
-    """``mathml`` must be of our own making."""
+    """``mathml`` is not escaped, so it must hold no user's text."""
     return Markup(f'<math displaystyle="true" style="font-size:115%">{mathml}</math>')
 
 
@@ -62,3 +62,14 @@ def table(headings: Sequence[str], rows: Sequence[Sequence[object]], total: int 
     head = [joined(_cell("th", headings[k]) for k in kept)] if shown else []
     hidden = max(total, len(rows)) - len(shown)
     return _table([*head, *lines]) + paragraph(hidden and f"… and {hidden} more.")
+
+
+def words(name: str) -> str:
+    return name.replace("_", " ")
+
+
+def columns(items: Iterable[object], *names: str) -> Markup:
+    """A table of these attributes."""
+    values = ([getattr(item, name) for name in names] for item in items)
+    rows = [[clipped(v, 160) if isinstance(v, str) else v for v in row] for row in values]
+    return table(list(map(words, names)), rows)

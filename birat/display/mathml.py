@@ -107,7 +107,7 @@ def _sign(place: int, sign: int) -> Markup:
 
 
 def _dots(factors: Sequence[Markup]) -> list[Markup]:
-    """What stands before each. A number, or a name of several letters, would join its neighbour."""
+    """The sign before each factor: a dot where a number or a long name would be ambiguous."""
     return [NOTHING] + [
         infix("·") * bool(after.striptags()[0].isdigit() or _WORD.search(before + after))
         for before, after in pairwise(factors)

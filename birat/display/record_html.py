@@ -1,73 +1,78 @@
 """A record, or the fit of a sequence, typeset for a notebook."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
+from typing import Any
 
 from markupsafe import Markup
 
 from birat.algebra.notation import MATHML, polynomial_text, quotient_text, radical_text
 from birat.catalogue.record import Record
 from birat.display import describe
+from birat.display.facts import NOTEBOOK, Fact, fit_facts, record_facts, shown_in
 from birat.display.markup import MOST_ROWS, code, facts, joined, known, math, panel, table
-from birat.maps.formula_map import GENERATOR, FormulaMap
+from birat.maps.formula_map import GENERATOR
 from birat.matrix_patterns.pattern import Pattern
 from birat.series.analysis import Analysis, exact_lambda
-from birat.util.integers import decimals
-from birat.util.shown import clipped
+from birat.util.shown import clipped, html_of, html_of_list
 
-_SHOWN_TERMS = 12
 _MOST_MATRIX_ROWS = 10
+_EQUATION_WIDTH = 400
 # Browsers do not break a formula across lines, so a longer one is set as text, which wraps.
 _TYPESET_WIDTH = 110
 
-
-def terms_text(terms: Sequence[int], exact_through: int | None = None) -> str:
-    """The first terms. Those past ``exact_through`` stand in brackets."""
-    last = len(terms) if exact_through is None else exact_through
-    texts = (
-        text if len(text) <= 60 else f"{text[:20]}… ({len(text)} digits)"
-        for text in decimals(terms[:_SHOWN_TERMS])
-    )
-    shown = ", ".join(text if n <= last else f"[{text}]" for n, text in enumerate(texts))
-    return shown + f", … ({len(terms)} terms)" * (len(terms) > _SHOWN_TERMS)
+terms_text = partial(describe.terms_text, most=12, digits=60)
 
 
-def quotient(numerator: Sequence[int], denominator: Sequence[int]) -> Markup:
-    text = quotient_text(numerator, denominator)
-    if max(map(len, text.split(" / "))) > _TYPESET_WIDTH:
-        return joined([text])
-    return math(quotient_text(numerator, denominator, writer=MATHML))
+def _quotient(found: Any) -> object:
+    """f(u) of an analysis or of a closed system."""
+    text = found.generating_function
+    if text is None or max(map(len, text.split(" / "))) > _TYPESET_WIDTH:
+        return text
+    return math(quotient_text(found.numerator, found.denominator, writer=MATHML))
 
 
-def fit_facts(analysis: Analysis) -> Iterator[tuple[str, object]]:
-    top, bottom = analysis.numerator, analysis.denominator
-    yield "f(u)", known(top and bottom and quotient(top, bottom), describe.fit_known_by(analysis))
-    if analysis.fit_status == "confirmed":
-        yield "recurrence", analysis.recurrence
-    if rate := exact_lambda(analysis):
-        value: object = analysis.lambda_exact
-        if rate.degree > 1:
-            radical = rate.degree == 2 and math(radical_text(rate, MATHML))
-            value = joined((radical, f"{analysis.lambda_digits}…"), " = ")
-        yield "λ", known(value, describe.lambda_known_by(analysis))
-        if rate.degree > 1:
-            text = polynomial_text(rate.minimal_polynomial, "x", descending=True)
-            yield "minimal polynomial", text
-        yield "growth", describe.growth_text(analysis)
+def _lambda(analysis: Analysis) -> object:
+    rate = exact_lambda(analysis)
+    if rate is None or rate.degree == 1:
+        return analysis.lambda_exact
+    radical = rate.degree == 2 and math(radical_text(rate, MATHML))
+    return joined((radical, f"{analysis.lambda_digits}…"), " = ")
 
 
 def matrix(pattern: Pattern) -> Markup:
-    from birat.display.typeset import pattern_mathml
+    cell = "<mtd><msub><mi>x</mi><mi>{}</mi></msub></mtd>".format
+    rows = "".join(f"<mtr>{''.join(map(cell, row))}</mtr>" for row in pattern.rows)
+    return math(f"<mrow><mo>[</mo><mtable>{rows}</mtable><mo>]</mo></mrow>")
 
-    return math(pattern_mathml(pattern))
+
+def _pattern(record: Record) -> Markup:
+    corner = record.kind.picture(_MOST_MATRIX_ROWS)
+    return matrix(corner) if corner and corner.q == record.q else code(record.definition)
 
 
-def _map(mapping: FormulaMap, definition: str) -> Markup:
-    from birat.display.typeset import map_mathml
+def _map(record: Record) -> Markup:
+    # SymPy is slow to import, and only a map's own formulas need it.
+    from sympy import mathml
 
+    from birat.maps.symbolic import SymbolicMap
+
+    def written(expression: Any) -> str:
+        markup = str(mathml(expression, printer="presentation", order="lex"))
+        return markup.replace("<mo>-</mo>", "<mo>−</mo>")
+
+    mapping, definition = record.kind.formulas(), str(record.definition)
+    assert mapping is not None
     if len(definition) > 2 * _TYPESET_WIDTH:
         return code(f"({', '.join(mapping.variables)}) ↦ {definition}")
-    lines: list[object] = [*map(math, map_mathml(mapping))]
+    symbolic = SymbolicMap(mapping, named_root=True)
+    before, after = (
+        f"<mrow><mo>(</mo>{'<mo>,</mo>'.join(map(written, side))}<mo>)</mo></mrow>"
+        for side in (symbolic.variables, symbolic.images())
+    )
+    lines: list[object] = [math(f"{before}<mo>↦</mo>{after}")]
+    lines += [math(written(law)) for law in symbolic.laws()]
     if mapping.is_algebraic:
         minimal = polynomial_text(mapping.field.minimal_polynomial, GENERATOR, descending=True)
         lines.append(f"where {minimal} = 0")
@@ -76,44 +81,35 @@ def _map(mapping: FormulaMap, definition: str) -> Markup:
     )
 
 
-def _definition(record: Record) -> Iterator[tuple[str, object]]:
-    kind = record.kind
-    if mapping := kind.formulas():
-        yield "map", _map(mapping, str(kind.definition()))
-        yield "generic", describe.generic_parameters(record)
-        yield "written", code(record.spelling)
-        yield "read as", record.read_as
-    elif (corner := kind.picture(_MOST_MATRIX_ROWS)) and corner.q == record.q:
-        yield "pattern", matrix(corner)
-    else:
-        yield "pattern", code(record.definition)
+# By a fact's key, its value from the result that it belongs to. Any other fact is shown as text.
+_TYPESET: dict[str, Callable[[Any], object]] = {
+    "written": lambda record: code(record.spelling),
+    "map": _map,
+    "pattern": _pattern,
+    "degrees": lambda record: terms_text(record.degrees, record.exact_through),
+    "f": _quotient,
+    "lambda": _lambda,
+    "system": lambda system: joined(
+        (clipped(e, _EQUATION_WIDTH) for e in system.equations), "<br>"
+    ),
+}
 
 
-def _record_facts(record: Record) -> Iterator[tuple[str, object]]:
-    yield "name", describe.names_text(record.names)
-    yield from _definition(record)
-    if record.degrees:
-        terms = terms_text(record.degrees, record.exact_through)
-        yield "degrees", known(terms, describe.degrees_known_by(record))
-        if record.status != "disputed":
-            yield from fit_facts(record)
-    if record.lambda_numeric is not None and record.minimal_polynomial is None:
-        yield "λ", known(describe.estimate_text(record), describe.estimate_known_by(record))
-    yield "upper bound", describe.bound_text(record)
-    yield from (("note", text) for text in (*record.notes, describe.line_warning(record)))
+def fact_rows(found: Iterable[Fact], result: object) -> Iterator[tuple[str, object]]:
+    for fact in shown_in(NOTEBOOK, found):
+        value = _TYPESET[fact.key](result) if fact.key in _TYPESET else joined(fact.lines, "<br>")
+        yield fact.name, known(value, fact.basis)
 
 
+@html_of.register
 def record_html(record: Record) -> str:
-    status = "" if record.status == "complete" else f", {record.status.upper()}"
-    heading = f"{record.label}: {describe.title(record)} (version {record.version}{status})"
-    return panel(heading, facts(_record_facts(record)))
+    return panel(describe.heading(record), facts(fact_rows(record_facts(record), record)))
 
 
 def fit_html(analysis: Analysis, reading: str, *more: tuple[str, object]) -> str:
-    rows = [("terms", known(terms_text(analysis.degrees or ()), reading)), *fit_facts(analysis)]
-    if analysis.lambda_numeric is not None and analysis.minimal_polynomial is None:
-        rows.append(("λ", known(describe.estimate_text(analysis), "estimated from these terms")))
-    return panel("The fit of a sequence", facts([*rows, *more]))
+    terms = "terms", known(terms_text(analysis.degrees or ()), reading)
+    rows = [terms, *fact_rows(fit_facts(analysis), analysis), *more]
+    return panel("The fit of a sequence", facts(rows))
 
 
 def records_table(records: Sequence[Record]) -> Markup:
@@ -135,7 +131,8 @@ def records_table(records: Sequence[Record]) -> Markup:
     )
 
 
-def records_html(records: Sequence[Record]) -> str:
+@html_of_list.register(Record)
+def _records(records: Sequence[Record]) -> str:
     counts = Counter(record.evidence for record in records).most_common()
     summary = ", ".join(f"{count} {evidence}" for evidence, count in counts)
     return panel(f"{describe.plural(len(records), 'record')}: {summary}", records_table(records))

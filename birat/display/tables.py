@@ -1,4 +1,4 @@
-"""Tables as CSV, Markdown and LaTeX, in which text stays text."""
+"""Tables as CSV, Markdown and LaTeX, with the text of each cell escaped."""
 
 import csv
 import io

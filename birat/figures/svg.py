@@ -97,7 +97,7 @@ def plot(
             bottom - _TOP
         )
 
-    # A sheet of its own keeps it legible on a dark page.
+    # A white background keeps it legible on a dark page.
     parts = [f'<rect class="sheet" width="{_WIDTH}" height="{_HEIGHT}" fill="#fff"/>']
     for value, text in horizontal.ticks(x0, x1):
         x = place(value, y0)[0]

@@ -24,7 +24,7 @@ def _colour(number: int) -> bytes:
 
 @lru_cache(maxsize=1024)
 def thumbnail(pattern: Pattern) -> str:
-    """A data address. Colours repeat only past 256 classes."""
+    """A data: URL. Colours repeat only past 256 classes."""
     rows = (bytes([0, *(number % _MOST_COLOURS for number in row)]) for row in pattern.rows)
     image = b"".join(
         [

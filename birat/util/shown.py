@@ -1,21 +1,38 @@
-"""How results appear in a notebook, without their knowing who typesets them."""
+"""How results appear in a notebook.
 
-from collections.abc import Callable, Sequence
-from typing import Any, ClassVar, SupportsIndex, TypeVar, overload
+The display layer imports the results, so they cannot import it. Each display module registers its
+types here, and each api module imports the display modules of the results that it returns.
+"""
+
+from collections.abc import Sequence
+from functools import singledispatch
+from typing import Any, SupportsIndex, TypeVar, overload
 
 T = TypeVar("T")
 
 _LISTED = 10
 
 
+@singledispatch
+def html_of(result: object) -> str | None:
+    """None for a type with no display, which a notebook then prints."""
+    return None
+
+
+@singledispatch
+def html_of_list(items: object) -> str | None:
+    """The same for a list. It is registered under the type of the items."""
+    return None
+
+
 class Shown:
     """A result with a typeset display."""
 
-    # The display layer stands above the results, so the top package hands its typesetter down.
-    _typesetter: ClassVar[Callable[[object], str | None]]
-
     def _repr_html_(self) -> str | None:
-        return Shown._typesetter(self)
+        if not isinstance(self, list | tuple):
+            return html_of(self)
+        kinds = set(map(type, self))
+        return html_of_list.dispatch(kinds.pop())(self) if len(kinds) == 1 else None
 
 
 def clipped(text: str, width: int) -> str:

@@ -73,7 +73,7 @@ def _require_one_of(what: str, text: str, choices: Collection[str]) -> None:
 
 
 def read_parameters(query: Sequence[tuple[str, str]]) -> dict[str, str]:
-    """Those that say something, in their standard order."""
+    """The parameters that are not empty, in their standard order."""
     given: dict[str, str] = {}
     for name, text in query:
         _require_one_of("parameter", name, PARAMETERS)
@@ -99,7 +99,7 @@ def conditions(session: Session, given: dict[str, str]) -> list[ColumnElement[bo
 
 
 def order(given: dict[str, str]) -> list[Any]:
-    """What is not known comes last in either direction."""
+    """The sort order. Unknown values come last in either direction."""
     sort = given.get("sort", "label")
     column = _SORTS[sort.removeprefix("-")]
     return [(column.desc() if sort.startswith("-") else column.asc()).nulls_last(), *MAP_ORDER]

@@ -21,7 +21,7 @@ _DEGREES_WIDTH = 24
 
 
 def browse_path(given: dict[str, str], **changes: object) -> str:
-    """The one address of a list. A change to None takes a parameter out."""
+    """The canonical address of a list. A change to None removes a parameter."""
     merged = {name: str(value) for name, value in (given | changes).items() if value is not None}
     pairs = [
         (name, merged[name])

@@ -56,7 +56,7 @@ class CatalogueDatabase(Database):  # type: ignore[misc]
             yield connection
 
     def _begin_query(self) -> sqlite3.Connection:
-        """A table's page makes dozens, so a thread keeps its connection until the file changes."""
+        """Queries are many, so a thread keeps its connection until the file changes."""
         state = fingerprint(self.file.resolve())
         kept: sqlite3.Connection | None = getattr(self._kept, "connection", None)
         if kept:

@@ -64,7 +64,7 @@ def publish(
 
 
 def _staging_folders(folder: Path) -> set[Path]:
-    """A publish that is killed leaves its own behind."""
+    """The staging folders that an interrupted publish left behind."""
     found = (path for path in folder.glob(_STAGING + "?" * 8) if path.is_dir())
     return {path for path in found if {entry.name for entry in path.iterdir()} <= _STAGED}
 

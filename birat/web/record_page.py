@@ -13,6 +13,7 @@ from birat.curation.writing import stored_printed_values
 from birat.display import describe
 from birat.display.citation import bibtex, citation, with_credits
 from birat.display.downloads import FORMATS
+from birat.display.facts import SITE, record_facts, shown_in
 from birat.display.formulas import formula_markup, map_markup, record_formulas
 from birat.errors import InputError, quoted
 from birat.figures.svg import GRID_SIZE, pattern_grid
@@ -66,6 +67,7 @@ def record(
         "record",
         {
             "record": shown,
+            "facts": shown_in(SITE, record_facts(shown)),
             "subject": subject,
             "versions": versions,
             "runs": runs,

@@ -16,7 +16,7 @@ from birat.matrix_patterns.pattern import Pattern
 from birat.matrix_patterns.refinement import refines
 
 _MOST_LISTED = 12
-# Among the families alone, a corner of this size refines another just when the whole does.
+# Among the families alone, a corner of this size refines another exactly when the whole does.
 _FAMILY_CORNER = 8
 _MOST_COMPARED, _SEARCH_STEPS = 200, 200
 
@@ -31,7 +31,7 @@ class Relation(NamedTuple):
 
 
 def same_lambda(record: Record) -> ColumnElement[bool]:
-    """An estimate is the same as nothing."""
+    """The records with the same exact λ. An estimate matches no record."""
     if not record.minimal_polynomial:
         return false()
     return and_(
@@ -41,7 +41,7 @@ def same_lambda(record: Record) -> ColumnElement[bool]:
 
 
 def same_degrees(record: Record) -> ColumnElement[bool]:
-    """The same confirmed f(u): stored degrees that agree may yet part."""
+    """The records with the same confirmed f(u), since equal first degrees may differ later."""
     if record.fit_status != "confirmed":
         return false()
     return and_(

@@ -1,4 +1,4 @@
-"""What a page is told of its request, and what it can answer with."""
+"""The request that a page receives, and the kinds of reply that it can return."""
 
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple

@@ -98,7 +98,7 @@ async def _other_databases(datasette: Any, request: Any) -> list[str]:
 
 
 async def _refuse(page: Callable[..., Reply], datasette: Any, request: Any) -> Any:
-    """In place of our home page, Datasette's own leads to what else the visitor may see."""
+    """Refuse a page. The home page gives way to Datasette's, which lists what is allowed."""
     if page is overview_pages.home and await _other_databases(datasette, request):
         scope = request.scope | {"url_route": {"kwargs": {"format": None}}}
         return await IndexView(datasette).get(Request(scope, request.receive))

@@ -38,7 +38,7 @@ def search_results(session: Session, q: str | None) -> Reply:
 
 
 def _filters(answer: Answer) -> Mapping[str, str]:
-    """The parameters of /browse that lead on from these results."""
+    """The parameters of /browse that list these results and others like them."""
     rates = {record.minimal_polynomial for record in answer.records}
     if not answer.filters and len(answer.records) > 1 and len(rates) == 1 and None not in rates:
         return {"same_lambda": answer.records[0].label}

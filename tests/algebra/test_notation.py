@@ -26,7 +26,8 @@ POLYNOMIALS = st.lists(st.integers(-12, 12), max_size=12).map(lambda lower: [*lo
 def read_mathml(node):
     parts = [read_mathml(child) for child in node]
     forms = {"mfrac": "({})/({})", "msup": "{}^{}", "msqrt": "sqrt({})"}
-    return forms[node.tag].format(*parts) if node.tag in forms else node.text or " ".join(parts)
+    text = (node.text or " ".join(parts)).replace("\N{INVISIBLE TIMES}", "*")
+    return forms[node.tag].format(*parts) if node.tag in forms else text
 
 
 @given(POLYNOMIALS)
@@ -54,9 +55,9 @@ def test_latex_brackets_a_factor_unless_it_is_alone():
 @pytest.mark.parametrize(
     ("polynomial", "latex", "mathml"),
     [
-        ((1, -7, 1), r"\frac{7 + 3 \sqrt{5}}{2}", "(7 + 3 sqrt(5))/(2)"),
+        ((1, -7, 1), r"\frac{7 + 3 \sqrt{5}}{2}", "(7 + 3 * sqrt(5))/(2)"),
         ((-3, 1, 1), r"\frac{-1 + \sqrt{13}}{2}", "(− 1 + sqrt(13))/(2)"),
-        ((-8, 0, 1), r"2 \sqrt{2}", "2 sqrt(2)"),
+        ((-8, 0, 1), r"2 \sqrt{2}", "2 * sqrt(2)"),
     ],
 )
 def test_radicals(polynomial, latex, mathml):

@@ -11,6 +11,7 @@ import pytest
 
 import birat
 from birat.comparison.paper_values import Comparison
+from birat.display import reproduction_html  # noqa: F401
 from birat.paper.reproduce import Reproduction
 from kernel import kernel  # noqa: F401
 from support import FAMILIES
@@ -43,7 +44,7 @@ def cell(kernel, sample_catalogue, tmp_path_factory):  # noqa: F811
         ("birat.conjecture_status('paper')[0]", "paper v1", ["in the literature", " fitted"]),
         ("birat.runs('CS.7')", "<StoredRun", [">height<"]),
         ("birat.runs('CS.7')[-1]", "on CS.7", ["with seed"]),
-        ("birat.singularities('CS.7')", "f(u) certified>", ["↣", "agrees with the germs"]),
+        ("birat.singularities('CS.7')", "f(u) certified>", ["↣", "agree with the germs"]),
         ("birat.singularities(sweep.records[0])", "orbits=1", ["∞²", "certified for every n"]),
         ("birat.fit([1, 2, 4, 8])", "f(u) tentative", ["16, 32", "by the tentative fit"]),
         ("birat.verify(db=':memory:')", "problems=0>", ["0 problems"]),
@@ -112,6 +113,26 @@ def test_outside_a_kernel_nothing_is_shown_or_loaded():
     )
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert (done.returncode, done.stdout, done.stderr) == (0, "", "")
+
+
+@pytest.mark.parametrize(
+    ("result", "heading"),
+    [
+        ("show('C.5')", "C.5: cyclic"),
+        ("find('6.854')", "records: "),
+        ("runs('CS.7')[0].run", "The run"),
+        ("compute('C', 5, method='singularity')", "C.5: cyclic"),
+        ("check()", "verdicts: "),
+    ],
+)
+def test_a_display_needs_no_other_function_and_nothing_heavy(stocked, result, heading):
+    script = (
+        f"import sys, birat; print(birat.{result}._repr_html_())\n"
+        "heavy = {'sympy', 'birat.paper', 'birat.verification', 'birat.comparison'}\n"
+        "assert not heavy & sys.modules.keys()"
+    )
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert (done.returncode, done.stderr) == (0, "") and heading in done.stdout
 
 
 def test_lists_are_still_lists(stocked):

@@ -7,12 +7,12 @@ import shutil
 from itertools import permutations
 
 import pytest
-from browsing import browser, page  # noqa: F401
+from browsing import browser, page, site  # noqa: F401
 
 import birat
 from birat.literature.atlas import atlas
 from birat.matrix_patterns.labels import family_of
-from support import ints, serving
+from support import ints
 
 LABELS = {member.entry.slug: label for label, member in atlas().items()}
 HV, HENON, LATE = (LABELS[s] for s in ("hietarinta-viallet", "henon", "k-epsilon-1-over-20"))
@@ -44,12 +44,6 @@ def db(sample_catalogue, tmp_path_factory):
     (folder / "c.toml").write_text(ATLAS_CLAIM, "utf-8")
     birat.add_conjecture(folder / "c.toml", db=path)
     return path
-
-
-@pytest.fixture(scope="module")
-def site(db):
-    with serving(db) as client:
-        yield client
 
 
 @pytest.fixture(scope="module")

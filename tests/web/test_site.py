@@ -1,3 +1,4 @@
+# ruff: noqa: F811
 import csv
 import json
 import re
@@ -10,7 +11,7 @@ from pathlib import Path
 
 import httpx
 import pytest
-from browsing import browser, page  # noqa: F401
+from browsing import browser, page, site  # noqa: F401
 
 import birat
 from birat.matrix_patterns.families import Family
@@ -36,13 +37,7 @@ def db(sample_catalogue, tmp_path_factory):
     return path
 
 
-@pytest.fixture(scope="module")
-def site(db):
-    with serving(db) as client:
-        yield client
-
-
-def test_a_visit_from_the_home_page(page):  # noqa: F811
+def test_a_visit_from_the_home_page(page):
     page.goto("/")
     assert page.locator("svg.plot").is_visible()
     cell = page.locator("#table td", has=page.locator("a[title='CS.7']"))
@@ -77,7 +72,7 @@ def test_a_visit_from_the_home_page(page):  # noqa: F811
     assert page.inner_text("h1").startswith("CS.9")
 
 
-def test_users_text_stays_text_and_every_page_fits_a_phone(page, db):  # noqa: F811
+def test_users_text_stays_text_and_every_page_fits_a_phone(page, db):
     (named,) = birat.find("script", db=db)
     page.set_viewport_size({"width": 360, "height": 700})
     hostile = [

@@ -1,0 +1,92 @@
+"""The facts of a record or a fit, assembled once for the terminal, the notebook and the site.
+
+A fact that is added here appears in all three, as text. To typeset it, give its key an entry in
+``record_html.py`` or in the template ``birat_facts.html``.
+"""
+
+from collections.abc import Iterable, Iterator
+from enum import Flag, auto
+from typing import NamedTuple
+
+from birat.algebra.notation import polynomial_text
+from birat.catalogue.record import Record
+from birat.display import describe
+from birat.series.analysis import Analysis
+
+
+class Medium(Flag):
+    TERMINAL = auto()
+    NOTEBOOK = auto()
+    SITE = auto()
+
+
+TERMINAL, NOTEBOOK, SITE = Medium
+EVERYWHERE = TERMINAL | NOTEBOOK | SITE
+
+
+class Fact(NamedTuple):
+    # Selects a medium's own way to typeset the value, and is its id on the site.
+    key: str
+    name: str
+    # Plain text, or several lines of it.
+    value: str | tuple[str, ...] | None
+    # How the value is known.
+    basis: str | None = None
+    media: Medium = EVERYWHERE
+
+    @property
+    def lines(self) -> tuple[str, ...]:
+        return tuple(filter(None, self.value if isinstance(self.value, tuple) else [self.value]))
+
+
+def shown_in(medium: Medium, facts: Iterable[Fact]) -> list[Fact]:
+    return [fact for fact in facts if medium in fact.media and (fact.value or fact.basis)]
+
+
+def record_facts(record: Record) -> Iterator[Fact]:
+    yield from _definition_facts(record)
+    yield Fact("descriptions", "described as", ", ".join(record.descriptions), media=~NOTEBOOK)
+    yield Fact("collections", "collections", ", ".join(record.collections), media=~NOTEBOOK)
+    if record.degrees:
+        terms = describe.terms_text(record.degrees, record.exact_through)
+        yield Fact("degrees", "degrees", terms, describe.degrees_known_by(record))
+    yield from fit_facts(record)
+    yield Fact("followed", "orbits", describe.followed_text(record), media=SITE)
+    yield Fact("check", "check", describe.estimate_check(record), media=~NOTEBOOK)
+    yield Fact("bound", "upper bound", describe.bound_text(record))
+    yield from (Fact("notes", "note", note) for note in record.notes)
+    # The site puts this warning at the top of the page.
+    yield Fact("line-warning", "note", describe.line_warning(record), media=~SITE)
+
+
+def _definition_facts(record: Record) -> Iterator[Fact]:
+    """The site has its own opening, with the name as its title and every spelling typeset."""
+    yield Fact("name", "name", describe.names_text(record.names), media=~SITE)
+    yield Fact("written", "written", record.spelling, media=~SITE)
+    if record.q:
+        yield Fact("rows", "rows", record.definition, media=TERMINAL)
+        # A family has no stored rows, but a notebook can still draw its matrix.
+        yield Fact("pattern", "pattern", record.definition or record.label, media=NOTEBOOK)
+    else:
+        yield Fact("map", "map", record.definition, media=~SITE)
+    yield Fact("read-as", "read as", record.read_as, media=~SITE)
+    yield Fact("generic", "generic", describe.generic_parameters(record), media=~SITE)
+
+
+def fit_facts(analysis: Analysis) -> Iterator[Fact]:
+    """f(u) and λ, of a record or of a user's sequence."""
+    if analysis.degrees and not (isinstance(analysis, Record) and analysis.status == "disputed"):
+        yield Fact("f", "f(u)", analysis.generating_function, describe.fit_known_by(analysis))
+    media = EVERYWHERE if analysis.fit_status == "confirmed" else ~NOTEBOOK
+    yield Fact("recurrence", "recurrence", analysis.recurrence, media=media)
+    if minimal := analysis.minimal_polynomial:
+        rational = len(minimal) == 2
+        value = (analysis.lambda_exact or "", "" if rational else f"{analysis.lambda_digits}…")
+        yield Fact("lambda", "λ", value, describe.lambda_known_by(analysis))
+        text = polynomial_text(minimal, "x", descending=True)
+        media = ~NOTEBOOK if rational else EVERYWHERE
+        yield Fact("minimal-polynomial", "minimal polynomial", text, media=media)
+        yield Fact("growth", "growth", describe.growth_text(analysis))
+    elif analysis.lambda_numeric is not None:
+        basis = describe.estimate_known_by(analysis)
+        yield Fact("estimate", "numeric λ", describe.estimate_text(analysis), basis)
