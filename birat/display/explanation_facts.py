@@ -23,7 +23,7 @@ def orbit_facts(orbit: Orbit, unknown: str | None) -> Iterator[Fact]:
     yield Fact("diagram", "orbit", orbit.diagram)
     yield Fact("fate", "fate", orbit.fate_description)
     unnamed = dict.fromkeys(
-        (stage.name, stage.description) for stage in orbit.stages if stage.name.startswith("[")
+        (stage.name, stage.description) for stage in orbit.stages if not stage.is_named
     )
     yield from (Fact("legend", name, description) for name, description in unnamed)
     for name, point in list(orbit.points.items())[:_SHOWN_POINTS]:

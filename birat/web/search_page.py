@@ -17,6 +17,7 @@ _EXAMPLES = (
     ("a kind of record, or a group", ("cyclic 12", "symmetric q=5", "4 classes", "D5")),
     ("consecutive degrees", ("9, 69, 481",)),
     ("λ", ("6.854", "(7+3√5)/2", "x^2-7x+1")),
+    ("a term of the literature", ("singularity confinement", "zero algebraic entropy", "dPII")),
     ("a pattern", ("abb bcd bdc",)),
     ("a map or a recurrence", ("y, (y+a)/x with a=1", "x[n+1] + x[n-1] = x[n] + a/x[n]^2")),
 )
