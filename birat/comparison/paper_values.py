@@ -65,10 +65,8 @@ def same_quotient(
 ) -> bool:
     top, bottom = Expression(formula, parse_formula(formula, [variable]), variable).quotient(0)
     sign = 1 if bottom[0] > 0 else -1
-    return [[sign * c for c in part] for part in (top, bottom)] == [
-        list(numerator),
-        list(denominator),
-    ]
+    signed = [[sign * c for c in part] for part in (top, bottom)]
+    return signed == [list(numerator), list(denominator)]
 
 
 def compare_record(cell: Printed, record: Record) -> Comparison:
@@ -84,9 +82,9 @@ def compare_record(cell: Printed, record: Record) -> Comparison:
         return compared(cell, order, cell.printed == order)
     if cell.printed == "-":
         return compared(cell, _decimal(exact), False)
-    return (
-        _exact_value(cell, exact) if cell.quantity == "lambda" else _estimate(cell, exact, record)
-    )
+    if cell.quantity == "lambda":
+        return _exact_value(cell, exact)
+    return _estimate(cell, exact, record)
 
 
 def _decimal(exact: Algebraic) -> str:
@@ -97,21 +95,15 @@ def _exact_value(cell: Printed, exact: Algebraic) -> Comparison:
     unit = Fraction(1, 10 ** len(cell.printed.partition(".")[2]))
     error = abs(Fraction(cell.printed) - exact.enclosure().low) / unit
     agrees = error <= 0.5 if unit < 1 else error == 0
-    return compared(
-        cell, _decimal(exact), agrees, status=LAST_DIGIT if unit < 1 and error < 2 else None
-    )
+    status = LAST_DIGIT if unit < 1 and error < 2 else None
+    return compared(cell, _decimal(exact), agrees, status=status)
 
 
 def _estimate(cell: Printed, exact: Algebraic, record: Record) -> Comparison:
     printed, value = float(cell.printed), float(exact)
     degrees, depth = record.degrees or (), _DEPTHS.get(cell.label, 0)
     ratio = degrees[depth] / degrees[depth - 1] if 0 < depth < len(degrees) else value
-    agrees = (
-        min(value, ratio) * (1 - _ESTIMATE_SLACK)
-        <= printed
-        <= max(value, ratio) * (1 + _ESTIMATE_SLACK)
-    )
-    note = f"{printed / value - 1:+z.2%}" + (
-        f" at depth {cell.iterations}" if cell.iterations else ""
-    )
-    return compared(cell, _decimal(exact), agrees, note)
+    low, high = sorted((value, ratio))
+    agrees = low * (1 - _ESTIMATE_SLACK) <= printed <= high * (1 + _ESTIMATE_SLACK)
+    where = f" at depth {cell.iterations}" if cell.iterations else ""
+    return compared(cell, _decimal(exact), agrees, f"{printed / value - 1:+z.2%}{where}")

@@ -1,7 +1,6 @@
 """What the names x_k and F_k in a pattern's orbits stand for."""
 
-from functools import lru_cache
-from itertools import combinations
+from functools import cache, lru_cache
 from math import comb, factorial
 
 from flint import fmpz_mpoly, fmpz_mpoly_ctx
@@ -24,21 +23,18 @@ def alike_coordinates(pattern: Pattern, coordinate: int) -> list[int]:
 
 
 def _determinant(pattern: Pattern, x: tuple[fmpz_mpoly, ...]) -> fmpz_mpoly:
-    """By the minors of the first rows, each found once."""
-    minors: dict[tuple[int, ...], fmpz_mpoly] = {(): x[0] ** 0}
-    for count, row in enumerate(pattern.rows, 1):
-        minors = {
-            columns: sum(
-                (
-                    (-1) ** (count - 1 - k) * x[row[j]] * minors[columns[:k] + columns[k + 1 :]]
-                    for k, j in enumerate(columns)
-                ),
-                start=0 * x[0],
-            )
-            for columns in combinations(range(pattern.q), count)
-        }
-    (determinant,) = minors.values()
-    return determinant
+    """By Laplace's expansion, with each minor of the last rows found once."""
+
+    @cache
+    def minor(columns: tuple[int, ...]) -> fmpz_mpoly:
+        if not columns:
+            return x[0] ** 0
+        row, total = pattern.rows[-len(columns)], 0 * x[0]
+        for k, j in enumerate(columns):
+            total += (-1) ** k * x[row[j]] * minor(columns[:k] + columns[k + 1 :])
+        return total
+
+    return minor(tuple(range(pattern.q)))
 
 
 @lru_cache(maxsize=256)

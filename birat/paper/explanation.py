@@ -36,9 +36,9 @@ class Series:
 
     @property
     def text(self) -> str:
-        return (
-            quotient_text(self.fit.numerator, self.fit.denominator, "s") if any(self.terms) else "0"
-        )
+        if not any(self.terms):
+            return "0"
+        return quotient_text(self.fit.numerator, self.fit.denominator, "s")
 
     def fit_json(self) -> dict[str, Any]:
         return {
@@ -141,12 +141,6 @@ def explain(family: Family, half_steps: int = 0, progress: Progress | None = Non
     details = fresh_germs(family, progress)
     closure = read_closure(details)
     assert closure is not None
-    return Explanation(
-        family.label,
-        tuple(family_orbits(family, closure, engine.germs, rng)),
-        d,
-        classes,
-        recurrence,
-        guessed,
-        closed_system(details),
-    )
+    orbits = tuple(family_orbits(family, closure, engine.germs, rng))
+    system = closed_system(details)
+    return Explanation(family.label, orbits, d, classes, recurrence, guessed, system)

@@ -13,8 +13,7 @@ from flint import nmod_poly
 
 from birat.algebra.primes import random_prime
 from birat.catalogue.database import Catalogue, Location
-from birat.catalogue.queries import require_map, runs_of
-from birat.catalogue.record import Record
+from birat.catalogue.queries import get_record, require_map, runs_of
 from birat.comparison.paper_values import (
     AGREES,
     UNEXPLAINED,
@@ -77,11 +76,10 @@ def reproduce_paper(
     db: Location, options: Options, progress: Progress, *, deep: bool
 ) -> Reproduction:
     labels = dict.fromkeys(cell.label for cell in CELLS if cell.label != PRIME_CS)
-    families = [family for label in labels if (family := family_of(label))]
-    requests = [_request(family, options, deep) for family in families]
+    requests = [_request(family, options, deep) for family in map(family_of, labels) if family]
     with Catalogue(db, "create") as catalogue:
         sweep = run_sweep(requests, catalogue, options, progress)
-        line_depths = _line_depths(catalogue) if deep and not sweep.failures else {}
+        depths = list(_depths_reached(catalogue)) if deep and not sweep.failures else []
     if sweep.failures:
         raise ComputationError(
             "; ".join(f"{label}: {why}" for label, why in sweep.failures.items())
@@ -102,54 +100,28 @@ def reproduce_paper(
             comparisons.append(_compare_integer(cell, _remark(cell)))
         elif cell.quantity != "n_max":
             comparisons.append(compare_record(cell, records[cell.label]))
-    if deep:
-        comparisons += [
-            row for cell in CELLS if (row := _depth_reached(cell, records, line_depths))
-        ]
-    return Reproduction(tuple(comparisons))
+    return Reproduction((*comparisons, *depths))
 
 
-def _line_depths(catalogue: Catalogue) -> dict[str, int]:
-    """The most half-steps of a live run of the line method, by label."""
+def _depths_reached(catalogue: Catalogue) -> Iterator[Comparison]:
+    """How far our live runs went, against each depth that the paper prints."""
     with catalogue.reading() as session:
-        return {
-            label: max(
-                (
-                    e.run.half_steps
-                    for e in runs_of(session, require_map(session, label))
-                    if e.run.method == "line" and not e.retraction
-                ),
-                default=0,
-            )
-            for label in {cell.label for cell in CELLS if cell.quantity == "n_max"}
-        }
-
-
-def _depth_reached(
-    cell: Printed, records: dict[str, Record], line_depths: dict[str, int]
-) -> Comparison | None:
-    if cell.quantity == "n_max" and cell.printed != "-":
-        quantity, wanted, reached = (
-            "half-steps by the line method",
-            int(cell.printed),
-            line_depths[cell.label],
-        )
-        note = None
-    elif cell.iterations:
-        record = records[cell.label]
-        quantity, wanted, reached = (
-            "iterations by heights",
-            cell.iterations,
-            record.methods.get("height", 0),
-        )
-        estimate = estimate_growth(record.heights or (), noisy=True)
-        note = f"our estimate is {estimate}" if estimate else None
-    else:
-        return None
-    status = AGREES if reached >= wanted else UNEXPLAINED
-    return Comparison(
-        f"Depths of {cell.place}", cell.label, quantity, str(wanted), str(reached), status, note
-    )
+        for cell in CELLS:
+            if cell.quantity == "n_max" and cell.printed != "-":
+                quantity, wanted, note = "half-steps by the line method", int(cell.printed), None
+                runs = runs_of(session, require_map(session, cell.label))
+                lines = (e.run for e in runs if e.run.method == "line" and not e.retraction)
+                reached = max((run.half_steps for run in lines), default=0)
+            elif cell.iterations:
+                quantity, wanted = "iterations by heights", cell.iterations
+                record = get_record(session, cell.label)
+                reached = record.methods.get("height", 0)
+                estimate = estimate_growth(record.heights or (), noisy=True)
+                note = f"our estimate is {estimate}" if estimate else None
+            else:
+                continue
+            place, status = f"Depths of {cell.place}", AGREES if reached >= wanted else UNEXPLAINED
+            yield Comparison(place, cell.label, quantity, str(wanted), str(reached), status, note)
 
 
 def _table_2() -> dict[tuple[int, int], Any]:
@@ -159,9 +131,8 @@ def _table_2() -> dict[tuple[int, int], Any]:
         family = Family("CS", q)
         engine = start_germs(kind_of(family), random.Random(q))
         degrees = [term.value for term in islice(engine.terms(), 5)]
-        for n, (d, u) in enumerate(
-            zip(degrees, exponents(engine.geometry, engine.germs, degrees)[0], strict=True)
-        ):
+        table, _ = exponents(engine.geometry, engine.germs, degrees)
+        for n, (d, u) in enumerate(zip(degrees, table, strict=True)):
             for column, value in enumerate((d, *u)):
                 samples.setdefault((column, n), []).append((family.size, value))
     p = sympy.Symbol("p")
@@ -192,10 +163,8 @@ def _remark(cell: Printed) -> int:
     if cell == paper.FOURIER_SQUARE:
         prime = random_prime(random.Random(0), 62, family.q)
         fourier, x = Fourier(family, prime), [nmod_poly([k + 2], prime) for k in range(size)]
-        (factor,) = {
-            int(after[0] / before[0])
-            for before, after in zip(x, fourier(fourier(x, 1), 1), strict=True)
-        }
+        twice = fourier(fourier(x, 1), 1)
+        (factor,) = {int(after[0] / before[0]) for before, after in zip(x, twice, strict=True)}
         return factor
     points = ([0] * zeros + [1] * (size - zeros) for zeros in range(size))
     return next(
