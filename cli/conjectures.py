@@ -14,13 +14,9 @@ from .options import note_if_published, reports, sweeps
 from .output import print_fields, print_json, print_table
 
 if TYPE_CHECKING:
-    from birat.conjectures.report import Check, ConjectureStatus
+    from birat.conjectures.report import ConjectureStatus
 
 _MOST_GAPS_SHOWN = 12
-
-
-def _remark(check: "Check") -> str | None:
-    return check.detail or check.known_by
 
 
 @click.command()
@@ -42,32 +38,21 @@ def check(name: str | None, every: bool, db: str | None, as_json: bool) -> int:
 
     if name and every:
         raise click.UsageError("give a conjecture's name or --all, not both")
-    if every:
-        checks = birat.check(None, db=db)
-    else:
-        checks = birat.check(DEFAULT_CONJECTURE if name is None else name, db=db)
+    name = DEFAULT_CONJECTURE if name is None else name
+    checks = birat.check(None if every else name, db=db)
     against = [entry for entry in checks if entry.verdict == "inconsistent"]
     if as_json:
         print_json(checks)
         return int(bool(against))
-    shown = (
-        against
-        if every
-        else [
-            c
-            for c in checks
-            if c.verdict != "out_of_scope"
-            or (c.conjecture, c.pattern) == (DEFAULT_CONJECTURE, "CS")
-        ]
-    )
-    if shown:
-        print_table(
-            (*(["conjecture"] * every), "label", "verdict", "expected", "observed", "remark"),
-            (
-                (*([c.conjecture] * every), c.label, c.verdict, c.expected, c.observed, _remark(c))
-                for c in shown
-            ),
-        )
+    relevant = [
+        c
+        for c in checks
+        if c.verdict != "out_of_scope" or (c.conjecture, c.pattern) == (DEFAULT_CONJECTURE, "CS")
+    ]
+    if shown := against if every else relevant:
+        headings = ["conjecture"] * every + ["label", "verdict", "expected", "observed"]
+        rows = ([*(getattr(c, h) for h in headings), c.detail or c.known_by] for c in shown)
+        print_table([*headings, "remark"], rows)
         click.echo()
     for conjecture, grouped in groupby(checks, lambda entry: entry.conjecture):
         entries = list(grouped)
@@ -161,13 +146,10 @@ def list_conjectures(db: str | None, as_json: bool) -> None:
     if as_json:
         print_json(statuses)
         return
-    print_table(
-        ("name", "standing", "evidence", "verdicts", "known by"),
-        (
-            (s.name, s.standing, _evidence(s), counts_text(s.counts), s.known_by_text)
-            for s in statuses
-        ),
+    rows = (
+        (s.name, s.standing, _evidence(s), counts_text(s.counts), s.known_by_text) for s in statuses
     )
+    print_table(("name", "standing", "evidence", "verdicts", "known by"), rows)
 
 
 @conjecture.command()
@@ -194,25 +176,17 @@ def show(name: str, as_toml: bool, db: str | None, as_json: bool) -> None:
     _print_status(status)
     click.echo("\nHistory")
     for version in history:
+        number, made = version["version"], (version["created_at"] or "built in")[:10]
+        click.echo(f"  version {number} ({made}): {version['claim']}; for {version['scope']}")
         least = version["least_counterexample"]
-        made = (version["created_at"] or "built in")[:10]
-        click.echo(
-            f"  version {version['version']} ({made}): {version['claim']}; for {version['scope']}"
-        )
-        click.echo(
-            f"    {counts_text(version['counts'])}{f'; refuted by {least}' if least else ''}"
-        )
+        refuted = f"; refuted by {least}" if least else ""
+        click.echo(f"    {counts_text(version['counts'])}{refuted}")
         for change in version["changes"]:
-            other = (
-                f" against {change['other_label']} version {change['other_version']}"
-                if change["other_label"]
-                else ""
-            )
-            click.echo(
-                f"    {change['judged_at'][:10]}: {change['label']} "
-                f"version {change['record_version']}{other}, "
-                f"{change['before'] or 'new'} → {change['verdict']}"
-            )
+            judged = f"{change['label']} version {change['record_version']}"
+            if change["other_label"]:
+                judged += f" against {change['other_label']} version {change['other_version']}"
+            verdicts = f"{change['before'] or 'new'} → {change['verdict']}"
+            click.echo(f"    {change['judged_at'][:10]}: {judged}, {verdicts}")
 
 
 @conjecture.command()

@@ -59,13 +59,9 @@ def print_explanation(found: Explanation, half_steps: int) -> None:
         f"\nDegrees{' and exponents' if found.exponents else ''} after n half-steps, "
         "computed exactly"
     )
-    print_fields(
-        (
-            ", ".join(name for name in list(columns)[1 + number :: len(found.exponents)]),
-            ", ".join(f"x_{k}" for k in entry.coordinates),
-        )
-        for number, entry in enumerate(found.exponents)
-    )
+    for number, entry in enumerate(found.exponents):
+        names = ", ".join(list(columns)[1 + number :: len(found.exponents)])
+        print_fields([(names, ", ".join(f"x_{k}" for k in entry.coordinates))])
     print_table(
         ("n", *columns),
         ((n, *(decimal(s.terms[n]) for s in columns.values())) for n in range(half_steps + 1)),

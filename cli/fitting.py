@@ -57,18 +57,12 @@ def fit(
         click.echo()
         if found.first_index:
             click.echo("In this table n is the power of u, which is 0 for the first term.")
-        print_table(
-            ("[N/M]", "verdict", "why", "f(u)"),
-            (
-                (
-                    f"[{a.numerator_degree}/{a.denominator_degree}]",
-                    "accepted" if a.accepted else "rejected",
-                    a.reason,
-                    a.generating_function,
-                )
-                for a in found.approximants
-            ),
-        )
+        rows = []
+        for a in found.approximants:
+            orders = f"[{a.numerator_degree}/{a.denominator_degree}]"
+            verdict = "accepted" if a.accepted else "rejected"
+            rows.append((orders, verdict, a.reason, a.generating_function))
+        print_table(("[N/M]", "verdict", "why", "f(u)"), rows)
 
 
 def _indexing(found: "SequenceFit") -> str | None:
@@ -83,17 +77,14 @@ def _indexing(found: "SequenceFit") -> str | None:
 
 def _matches(found: "SequenceFit") -> str:
     """The labels, grouped by where the terms stand among their degrees."""
-    groups: dict[tuple[int, int], list[str]] = {}
-    places = zip(found.match_offsets, found.match_extra_terms, strict=True)
-    for label, place in zip(found.matches, places, strict=True):
+    from birat.search.matching import place_text
+
+    groups: dict[str, list[str]] = {}
+    matches = zip(found.matches, found.match_offsets, found.match_extra_terms, strict=True)
+    for label, offset, extra in matches:
+        place = place_text(offset, extra, "the terms start at the record's")
         groups.setdefault(place, []).append(label)
-    parts = []
-    for (offset, extra), labels in groups.items():
-        where = f"the terms start at the record's n = {offset + extra}"
-        if extra:
-            where = f"after {extra} extra leading term{'s' * (extra > 1)}, {where}"
-        parts.append(f"{', '.join(labels)} (offset {offset}: {where})")
-    return "; ".join(parts) or "none"
+    return "; ".join(f"{', '.join(labels)} ({place})" for place, labels in groups.items()) or "none"
 
 
 COMMANDS = (fit,)

@@ -33,11 +33,8 @@ def patterns(q: int, cyclic: bool, db: str | None, as_json: bool) -> None:
     if as_json:
         print_json(classes)
         return
-    columns = ("label", "rows", "classes", "orbit_size")
-    print_table(
-        [c.replace("_", " ") for c in columns],
-        ([entry.to_json()[c] for c in columns] for entry in classes),
-    )
+    rows = ((entry.label, entry.rows, entry.classes, entry.orbit_size) for entry in classes)
+    print_table(("label", "rows", "classes", "orbit size"), rows)
     click.echo(
         f"\n{sum(entry.orbit_size for entry in classes)} admissible {'cyclic ' * cyclic}patterns "
         f"in {len(classes)} classes"

@@ -23,12 +23,10 @@ def print_table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> No
     from rich.text import Text
 
     cells = [["" if cell is None else str(cell) for cell in row] for row in rows]
-    longest = [
-        max(len(word) for text in column for word in ("", *text.split()))
-        for column in zip(headings, *cells, strict=True)
-    ]
+    columns = list(zip(headings, *cells, strict=True))
+    natural = [max(map(len, column)) for column in columns]
+    longest = [max(map(len, " ".join(column).split()), default=0) for column in columns]
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-    natural = [max(map(len, column)) for column in zip(headings, *cells, strict=True)]
     for heading, width in zip(headings, _fitted(natural, longest), strict=True):
         table.add_column(Text(heading), width=width)
     for row in cells:

@@ -90,33 +90,22 @@ def history(label: str, db: str | None, as_json: bool) -> None:
         return
     from birat.display.describe import short_lambda
 
-    print_table(
-        ("version", "made (UTC)", "λ", "change"),
-        (
-            (r.version, r.created_at[:19].replace("T", " "), short_lambda(r), r.change)
-            for r in versions
-        ),
+    rows = (
+        (r.version, r.created_at[:19].replace("T", " "), short_lambda(r), r.change)
+        for r in versions
     )
+    print_table(("version", "made (UTC)", "λ", "change"), rows)
     click.echo()
     _print_runs(label, db)
 
 
 def _print_runs(label: str, db: str | None) -> None:
-    print_table(
-        ("run", "method", "iterations", "seed", "seconds", "birat", "status"),
-        (
-            (
-                entry.run.uid,
-                entry.run.method,
-                entry.run.iterations,
-                entry.run.seed,
-                entry.run.seconds,
-                entry.run.versions.get("birat"),
-                f"retracted: {entry.retraction}" if entry.retraction else entry.run.status,
-            )
-            for entry in birat.runs(label, db=db)
-        ),
-    )
+    rows = []
+    for entry in birat.runs(label, db=db):
+        run, release = entry.run, entry.run.versions.get("birat")
+        status = f"retracted: {entry.retraction}" if entry.retraction else run.status
+        rows.append((run.uid, run.method, run.iterations, run.seed, run.seconds, release, status))
+    print_table(("run", "method", "iterations", "seed", "seconds", "birat", "status"), rows)
 
 
 @click.command()

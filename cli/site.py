@@ -1,5 +1,7 @@
 """The commands that serve and publish the site."""
 
+from typing import Any
+
 import click
 
 import birat
@@ -39,15 +41,7 @@ def serve(port: int, db: str | None) -> None:
 @click.option("--licence", "--license", help="The licence, such as 'CC BY 4.0'.")
 @click.option("--url", help="The address at which the snapshot will be served.")
 @reports
-def publish(
-    folder: str,
-    title: str | None,
-    authors: tuple[str, ...],
-    licence: str | None,
-    url: str | None,
-    db: str | None,
-    as_json: bool,
-) -> None:
+def publish(folder: str, as_json: bool, **settings: Any) -> None:
     """Write a snapshot that plain Datasette serves.
 
     The title, authors, licence and address go into its footer and its citations.
@@ -56,7 +50,7 @@ def publish(
     Example:
       birat publish site && datasette site
     """
-    files = birat.publish(folder, db=db, title=title, authors=authors, licence=licence, url=url)
+    files = birat.publish(folder, **settings)
     if as_json:
         print_json({"files": list(map(str, files))})
     else:

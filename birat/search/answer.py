@@ -116,9 +116,9 @@ def _gathered(
     listed: dict[str, Record] = {}
     used = []
     for reading, records in successful:
-        before = len(listed)
+        if any(record.label not in listed for record in records):
+            used.append(reading)
         listed.update((record.label, record) for record in records)
-        used += [reading] * (len(listed) > before)
     return Answer(
         f"Read as {', then as '.join(dict.fromkeys(reading.meaning for reading in used))}.",
         list(listed.values())[:limit],

@@ -87,11 +87,8 @@ class Sizer:
 
     def plus(self, a: Size, b: Size) -> Size:
         left, right = self._times(a.top, b.bottom), self._times(b.top, a.bottom)
-        top = self._checked(
-            left.terms + right.terms,
-            max(left.degree, right.degree),
-            max(left.bits, right.bits) + 1,
-        )
+        degree, bits = max(left.degree, right.degree), max(left.bits, right.bits) + 1
+        top = self._checked(left.terms + right.terms, degree, bits)
         return Size(top, self._times(a.bottom, b.bottom))
 
     def __call__(self, formula: Formula) -> Size:

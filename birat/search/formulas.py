@@ -2,8 +2,7 @@
 
 import re
 from fractions import Fraction
-from functools import reduce
-from operator import mul
+from math import prod
 from typing import Any
 
 from flint import arb, fmpq, fmpq_poly, fmpz_mpoly, fmpz_poly
@@ -184,7 +183,7 @@ def _ball(formula: Formula) -> Any:
         case Sum(terms):
             return sum(sign * _ball(term) for sign, term in terms)
         case Product(factors):
-            return reduce(mul, (_ball(factor) ** direction for direction, factor in factors))
+            return prod(_ball(factor) ** direction for direction, factor in factors)
         case Power(base, exponent):
             return _ball(base) ** _ball(exponent)
     assert isinstance(formula, Call)

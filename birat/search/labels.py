@@ -64,10 +64,6 @@ def as_group(text: str) -> list[QueryReading]:
         if isinstance(error, GroupTooLarge) and not re.fullmatch("[Aa][0-9]{5,}", name):
             return [QueryReading("a group", advice=sentence(error))]
         return []
-    return [
-        QueryReading(
-            f"the group {group.name}, of order {group.order}",
-            is_tagged("group", group.name),
-            command=compute_command("--group", group.name),
-        )
-    ]
+    meaning = f"the group {group.name}, of order {group.order}"
+    command = compute_command("--group", group.name)
+    return [QueryReading(meaning, is_tagged("group", group.name), command=command)]

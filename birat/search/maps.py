@@ -39,9 +39,9 @@ _SETTING = r"\\?[^\W\d_]+(?:_?[0-9]+|_\{[0-9]+\})?\s*="
 
 
 def as_map(session: Session, query: str) -> list[QueryReading]:
+    read = _from_options if re.search(r"--(map|recurrence)\b", query) else _from_text
     try:
-        spelling = _from_options(query) if re.search(r"--(map|recurrence)\b", query) else None
-        spelling = spelling or _from_text(query)
+        spelling = read(query)
     except InputError as error:
         return [QueryReading("a map or a recurrence", advice=sentence(error))]
     if spelling is None:
@@ -65,10 +65,8 @@ def as_map(session: Session, query: str) -> list[QueryReading]:
         return [QueryReading(meaning, advice=sentence(error))]
     constant_n = written.index is None and "n" in written.generic
     hint = _CONSTANT_N if constant_n else None
-    condition = MapRow.label == label
-    return [
-        QueryReading(f"{meaning}, whose label is {label}", condition, advice=hint, command=command)
-    ]
+    meaning += f", whose label is {label}"
+    return [QueryReading(meaning, MapRow.label == label, advice=hint, command=command)]
 
 
 def _from_options(query: str) -> Spelling:
@@ -157,11 +155,8 @@ def _require_small(written: Written) -> None:
     if len(written.generic) > MAX_SEARCH_PARAMETERS:
         raise QueryTooLarge(f"a map with more than {MAX_SEARCH_PARAMETERS} generic parameters")
     # One more symbol for an algebraic number, and room for the terms that a law brings in.
-    sizer = Sizer(
-        len(symbols) + 1 + MAX_SEARCH_SHIFT * len(laws),
-        MAX_SEARCH_MAP_DEGREE,
-        most_bits_in(formulas),
-    )
+    symbol_count = len(symbols) + 1 + MAX_SEARCH_SHIFT * len(laws)
+    sizer = Sizer(symbol_count, MAX_SEARCH_MAP_DEGREE, most_bits_in(formulas))
     for name, value in written.settings.items():
         sizer.bound[name] = sizer(value)
     for law in laws:

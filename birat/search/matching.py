@@ -27,6 +27,12 @@ class Match(NamedTuple):
     extra_terms: int
 
 
+def place_text(offset: int, extra: int, lead: str) -> str:
+    """Where a match stands among a record's degrees. ``lead`` is the words before its first n."""
+    skipped = f"after {extra} extra leading term{'s' * (extra > 1)}, " if extra else ""
+    return f"offset {offset}: {skipped}{lead} n = {offset + extra}"
+
+
 def by_degrees(session: Session, terms: Sequence[int], limit: int | None = None) -> list[Match]:
     """Records whose degrees hold these consecutive terms, at any offset.
 

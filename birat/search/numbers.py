@@ -9,7 +9,7 @@ from sqlalchemy.orm import Session
 
 from birat.catalogue.models import RecordRow
 from birat.readers.terms_text import parse_terms
-from birat.search.matching import Match, by_degrees
+from birat.search.matching import by_degrees, place_text
 from birat.search.reading import QueryReading
 from birat.util.integers import decimals
 
@@ -66,14 +66,6 @@ def as_sequence(session: Session, query: str, limit: int | None) -> QueryReading
     return QueryReading(
         f"{len(terms)} consecutive degree{'s' * (len(terms) > 1)}",
         records=tuple(match.record for match in matches),
-        places={match.record.label: _place(match) for match in matches},
+        places={m.record.label: place_text(m.offset, m.extra_terms, "from") for m in matches},
         advice=f"Try fewer terms, or earlier ones. `{fit}` looks for their generating function.",
     )
-
-
-def _place(match: Match) -> str:
-    _, offset, extra = match
-    start = f"from n = {offset + extra}"
-    if extra:
-        start = f"after {extra} extra leading term{'s' * (extra > 1)}, {start}"
-    return f"offset {offset}: {start}"

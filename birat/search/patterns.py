@@ -40,15 +40,10 @@ def as_pattern(session: Session, query: str) -> list[QueryReading]:
     except InputError as error:
         if is_singular(pattern):
             return [QueryReading(meaning, advice=f"It is not admissible: {error}.")]
-        return [
-            QueryReading(
-                meaning,
-                advice=f"{sentence(error).partition('. ')[0]}. It has a coarsest admissible "
-                "refinement.",
-                command=compute_command("--pattern", text, "--refine"),
-                offers=(Offer("its coarsest admissible refinement", closure(pattern).text()),),
-            )
-        ]
+        remedy = f"{sentence(error).partition('. ')[0]}. It has a coarsest admissible refinement."
+        command = compute_command("--pattern", text, "--refine")
+        offer = Offer("its coarsest admissible refinement", closure(pattern).text())
+        return [QueryReading(meaning, advice=remedy, command=command, offers=(offer,))]
     alike = list(_alike(session, pattern))
     same = [label for label, stored in alike if stored == pattern]
     advice = None
@@ -76,11 +71,11 @@ def _is_accident(query: str, pattern: Pattern) -> bool:
 
 def _alike(session: Session, pattern: Pattern) -> Iterator[tuple[str, Pattern]]:
     """The stored patterns that have the same counts of cells as this one."""
-    statement = select(MapRow.label, MapRow.canonical_form)
+    peers = select(MapRow.label, MapRow.canonical_form).filter_by(
+        q=pattern.q, dimension=pattern.size - 1
+    )
     sizes, counts = sorted(Counter(pattern.cells).values()), _counts(pattern)
-    for label, form in session.execute(
-        statement.filter_by(q=pattern.q, dimension=pattern.size - 1)
-    ):
+    for label, form in session.execute(peers):
         family = family_of(label)
         stored = family.pattern if family else Pattern.from_rows(form["rows"])
         if sorted(Counter(stored.cells).values()) == sizes and _counts(stored) == counts:
