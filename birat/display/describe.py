@@ -96,10 +96,9 @@ def fit_known_by(analysis: Analysis) -> str:
         return f"{text}, and proved: {findings.proof_source}"
     if findings.certified:
         return text
-    needed = f", as {CONFIRMING_TERMS} are needed to confirm it" * (
-        analysis.fit_status == "tentative"
-    )
-    return f"{text}: {analysis.fit_status}{needed}"
+    if analysis.fit_status == "tentative":
+        return f"{text}: tentative, as {CONFIRMING_TERMS} are needed to confirm it"
+    return f"{text}: {analysis.fit_status}"
 
 
 def lambda_known_by(analysis: Analysis) -> str:
@@ -122,10 +121,6 @@ def line_warning(record: Record) -> str | None:
         f"the fit rests on {len(record.degrees or ())} terms by the line method, and a later drop "
         "would be missed: computing the map again follows its orbits"
     )
-
-
-def estimate_text(analysis: Analysis) -> str:
-    return str(estimated_lambda(analysis))
 
 
 def estimate_known_by(analysis: Analysis) -> str:
@@ -166,7 +161,7 @@ def short_lambda(analysis: Analysis) -> str:
     if analysis.lambda_analytic is not None:
         whole = analysis.lambda_digits is not None and "." not in analysis.lambda_digits
         return str(analysis.lambda_digits) if whole else f"{analysis.lambda_analytic:.6f}"
-    return estimate_text(analysis) if analysis.lambda_numeric is not None else "unknown"
+    return str(estimated_lambda(analysis)) if analysis.lambda_numeric is not None else "unknown"
 
 
 def growth_text(analysis: Analysis) -> str:

@@ -18,7 +18,7 @@ from birat.display.languages import GP, MATHEMATICA, SAGE, Language
 from birat.display.map_code import map_code
 from birat.display.tables import latex_text
 from birat.errors import InputError, quoted
-from birat.series.analysis import exact_lambda
+from birat.series.analysis import estimated_lambda, exact_lambda
 from birat.util.integers import decimals
 from birat.util.usertext import as_text
 
@@ -68,9 +68,8 @@ def _code(language: Language, record: Record) -> str:
             ("lam_uncertainty", record.lambda_uncertainty),
         ):
             values[name] = f"{number:.12f}".rstrip("0").removesuffix(".")
-    lines = list(
-        map(language.comment.format, _heading(record) + _bases(record, with_estimate=True))
-    )
+    remarks = _heading(record) + _bases(record, with_estimate=True)
+    lines = list(map(language.comment.format, remarks))
     lines += [*language.preamble, *(language.assigned(*item) for item in values.items())]
     return "\n".join([*lines, "", *map_code(language, record)]) + "\n"
 
@@ -114,7 +113,7 @@ def _latex_formulas(record: Record) -> Iterator[str]:
             length = len(f"{polynomial_text(rate.minimal_polynomial, 'x')} = 0,  x = {value}")
             yield _displayed(rf"{equation} = 0, \quad \lambda \approx {value}", length)
     elif record.lambda_numeric is not None:
-        estimate = describe.estimate_text(record).replace("±", r"\pm")
+        estimate = str(estimated_lambda(record)).replace("±", r"\pm")
         yield rf"\[ \lambda \approx {estimate} \]"
 
 

@@ -61,12 +61,8 @@ def named_series(found: Explanation) -> dict[str, Series]:
 
 def system_facts(system: ClosedSystem) -> Iterator[Fact]:
     if not system.equations:
-        yield Fact(
-            "open",
-            "f(u)",
-            "not found",
-            f"an orbit is open after {system.followed_through} iterations",
-        )
+        basis = f"an orbit is open after {system.followed_through} iterations"
+        yield Fact("open", "f(u)", "not found", basis)
         return
     step = "half-steps" if system.variable == "s" else "iterations"
     legend = f"over {step} ({system.variable}): E counts first meetings, and D degrees"

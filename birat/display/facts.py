@@ -11,7 +11,7 @@ from typing import NamedTuple
 from birat.algebra.notation import polynomial_text
 from birat.catalogue.record import Record
 from birat.display import describe
-from birat.series.analysis import Analysis
+from birat.series.analysis import Analysis, estimated_lambda
 
 
 class Medium(Flag):
@@ -89,4 +89,4 @@ def fit_facts(analysis: Analysis) -> Iterator[Fact]:
         yield Fact("growth", "growth", describe.growth_text(analysis))
     elif analysis.lambda_numeric is not None:
         basis = describe.estimate_known_by(analysis)
-        yield Fact("estimate", "numeric λ", describe.estimate_text(analysis), basis)
+        yield Fact("estimate", "numeric λ", str(estimated_lambda(analysis)), basis)

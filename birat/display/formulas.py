@@ -81,9 +81,8 @@ def _recurrence(numerator: Sequence[int], denominator: Sequence[int]) -> Markup:
         (-c, str(tag("msub", d, tag("mrow", n, tag("mo", "−"), tag("mn", k)))))
         for k, c in enumerate(denominator[1:], 1)
     ]
-    start = tag(
-        "math", n, tag("mo", "≥"), tag("mn", notation.recurrence_start(numerator, denominator))
-    )
+    first = notation.recurrence_start(numerator, denominator)
+    start = tag("math", n, tag("mo", "≥"), tag("mn", first))
     terms = notation.signed_terms(earlier, _TERMS)
     return wrapping([tag("msub", d, n) + infix("="), *map(Markup, terms)]) + " for " + start
 
@@ -134,9 +133,7 @@ def claim_markup(conjecture: Conjecture) -> Markup:
     if expression is None:
         return Markup.escape(conjecture.claim_text)
     setter = Typesetter()
-    lines = [
-        Markup.escape(str(conjecture.claim).removesuffix(expression.text))
-        + setter.flowing(expression.formula)
-    ]
+    words = str(conjecture.claim).removesuffix(expression.text)
+    lines = [Markup.escape(words) + setter.flowing(expression.formula)]
     lines += ["where " + setter.equation(Name(n), value) for n, value in expression.abbreviations]
     return joined(Markup('<div class="scroll formula">{}</div>').format(line) for line in lines)

@@ -200,12 +200,6 @@ class Typesetter:
         if sum(map(self._width, coordinates)) <= _LINE:
             listed = separator.join(map(self.written, coordinates))
             return tag("math", lead, bracketed(listed, brackets))
-        last = len(coordinates) - 1
-        return Markup("<wbr>").join(
-            self.flowing(
-                formula,
-                NOTHING if k else lead + fence(brackets[0]),
-                separator if k < last else fence(brackets[1]),
-            )
-            for k, formula in enumerate(coordinates)
-        )
+        leads = [lead + fence(brackets[0])] + [NOTHING] * (len(coordinates) - 1)
+        tails = [separator] * (len(coordinates) - 1) + [fence(brackets[1])]
+        return Markup("<wbr>").join(map(self.flowing, coordinates, leads, tails))

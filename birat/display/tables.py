@@ -148,17 +148,8 @@ def records_csv(records: Iterable[Record]) -> str:
 
 
 def records_latex(records: Iterable[Record]) -> str:
-    return latex_table(
-        ("label", "name", "λ", "known by", "f(u)", "fit"),
-        (
-            (
-                r.label,
-                names_text(r.names),
-                short_lambda(r),
-                r.evidence,
-                r.generating_function,
-                "certified" if r.certified else r.fit_status,
-            )
-            for r in records
-        ),
-    )
+    def row(r: Record) -> tuple[object, ...]:
+        fit = "certified" if r.certified else r.fit_status
+        return r.label, names_text(r.names), short_lambda(r), r.evidence, r.generating_function, fit
+
+    return latex_table(("label", "name", "λ", "known by", "f(u)", "fit"), map(row, records))

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
 from itertools import pairwise
 from math import log10
 
@@ -101,12 +102,9 @@ class Growth:
         caption = "The distance of d(n)/d(n−1) from λ, on a log scale."
         if power := self.analysis.growth_degree:
             caption += f" Here λ = 1, and the degrees grow as a power of n, with exponent {power}."
-        return self._draw(
-            "Distance of the ratios from λ",
-            caption,
-            "|ratio − λ|",
-            lambda terms: distances(terms, rate),
-        ) or self._plain_ratios("Each equals λ exactly.")
+        measure = partial(distances, rate=rate)
+        figure = self._draw("Distance of the ratios from λ", caption, "|ratio − λ|", measure)
+        return figure or self._plain_ratios("Each equals λ exactly.")
 
     def _plain_ratios(self, reason: str) -> Figure | None:
         caption = f"The ratios d(n)/d(n−1). {reason}"

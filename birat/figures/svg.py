@@ -70,16 +70,14 @@ def _extent(values: Sequence[float]) -> tuple[float, float]:
 
 
 def _mark(style: str, colour: str, points: Sequence[Point]) -> str:
+    places = [f"{x:.1f} {y:.1f}" for x, y in points]
+    stroke = f'stroke="{colour}" stroke-width="1.3"'
     if style == "line":
-        path, dashes = (
-            "M" + "L".join(f"{x:.1f} {y:.1f}" for x, y in points),
-            ' stroke-dasharray="5 3"',
-        )
+        path = "M" + "L".join(places)
+        stroke += ' stroke-dasharray="5 3"'
     else:
-        path, dashes = "".join(f"M{x:.1f} {y:.1f}{_MARKERS[style]}" for x, y in points), ""
-    return (
-        f'<path class="trace" d="{path}" fill="none" stroke="{colour}" stroke-width="1.3"{dashes}/>'
-    )
+        path = "".join(f"M{place}{_MARKERS[style]}" for place in places)
+    return f'<path class="trace" d="{path}" fill="none" {stroke}/>'
 
 
 def plot(
@@ -93,9 +91,8 @@ def plot(
     right, bottom = _WIDTH - _RIGHT, _HEIGHT - _BOTTOM
 
     def place(x: float, y: float) -> Point:
-        return _LEFT + (x - x0) / (x1 - x0) * (right - _LEFT), bottom - (y - y0) / (y1 - y0) * (
-            bottom - _TOP
-        )
+        across, up = (x - x0) / (x1 - x0), (y - y0) / (y1 - y0)
+        return _LEFT + across * (right - _LEFT), bottom - up * (bottom - _TOP)
 
     # A white background keeps it legible on a dark page.
     parts = [f'<rect class="sheet" width="{_WIDTH}" height="{_HEIGHT}" fill="#fff"/>']
@@ -125,10 +122,8 @@ def plot(
         style = "dot" if crowded else trace.style
         parts.append(_mark(style, colour, [place(*point) for point in trace.points]))
         sample = [(key - 4, 14.0), (key + 16, 14.0)] if trace.style == "line" else [(key + 8, 14.0)]
-        parts.append(
-            _mark(style, colour, sample)
-            + f'<text x="{key + 20}" y="19">{escape(trace.name)}</text>'
-        )
+        parts.append(_mark(style, colour, sample))
+        parts.append(f'<text x="{key + 20}" y="19">{escape(trace.name)}</text>')
         key += 38 + 7.5 * len(trace.name)
     return _svg("plot", description, _WIDTH, _HEIGHT, parts)
 
@@ -150,10 +145,5 @@ def pattern_grid(shown: Pattern) -> Markup:
         for i, row in enumerate(shown.rows)
         for j, number in enumerate(row)
     ]
-    return _svg(
-        "grid",
-        "The pattern: cells with the same number are equal",
-        28 * shown.q,
-        28 * shown.q,
-        cells,
-    )
+    side = 28 * shown.q
+    return _svg("grid", "The pattern: cells with the same number are equal", side, side, cells)

@@ -9,14 +9,13 @@ from contextlib import suppress
 from functools import cache
 from typing import Any, NamedTuple
 
-from sqlalchemy import func, select
+from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from birat.catalogue.models import MapRow, RecordRow, TagRow
 from birat.catalogue.queries import IS_CURRENT, is_tagged, select_records
 from birat.display.describe import plural
 from birat.errors import BiratError
-from birat.kinds.kind import COLLECTIONS
 from birat.limits import ALL_GROUPS_UP_TO, MAX_CENSUS_Q
 from birat.literature.atlas import atlas
 from birat.matrix_patterns.census import census
@@ -89,10 +88,8 @@ class Completeness(NamedTuple):
     tallies: Sequence[Tally] = ()
 
 
-def collection_sizes(session: Session) -> dict[str, int]:
-    counting = select(TagRow.tag, func.count()).filter_by(kind="collection").group_by(TagRow.tag)
-    counts = {row.tag: row[1] for row in session.execute(counting)}
-    return {name: counts.get(name, 0) for name in COLLECTIONS}
+def collection_sizes(session: Session) -> Counter[str]:
+    return Counter(session.scalars(select(TagRow.tag).filter_by(kind="collection")))
 
 
 @cache

@@ -24,14 +24,12 @@ _OTHERS = {CUSTOM: ("Other patterns", "pattern=custom"), None: ("Maps", "pattern
 def conjecture(session: Session, name: str) -> Reply:
     versions = versions_of(session, name)
     if not versions:
-        return problem(
-            "No such conjecture",
-            f"There is none named {quoted(name)}. The home page lists them.",
-            404,
-        )
+        message = f"There is none named {quoted(name)}. The home page lists them."
+        return problem("No such conjecture", message, 404)
     current = versions[-1].conjecture
     (status,) = statuses(session, versions[-1:])
     checks = sql_rows(session, _CHECKS, name=name)
+    against = [row for row in checks if row["verdict"] == "inconsistent"]
     of_families = {
         (row["pattern"], row["q"]): row for row in checks if row["pattern"] not in _OTHERS
     }
@@ -52,9 +50,7 @@ def conjecture(session: Session, name: str) -> Reply:
             "coverage": coverage,
             "others": others,
             "names": short_names(session, [r["label"] for _, _, rows, _ in others for r in rows]),
-            "counterexamples": [row for row in checks if row["verdict"] == "inconsistent"][
-                :_MOST_COUNTEREXAMPLES
-            ],
+            "counterexamples": against[:_MOST_COUNTEREXAMPLES],
             "history": conjecture_history(session, name),
             "toml": to_toml(current.definition),
             "counts_text": counts_text,

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 from unicodedata import normalize
 
-from markupsafe import Markup
+from markupsafe import Markup, escape
 
 from birat.catalogue.derive import best_closure
 from birat.catalogue.record import Record
@@ -23,6 +23,7 @@ _DRAWN_STEPS, _MOST_NAMED = 10, 3
 # The symmetries of a larger pattern take too long to find for a page.
 _MOST_WHOLE = 24
 _ARROW = Markup('<mo stretchy="false" form="infix" mathsize="130%">{}</mo>')
+_STAGE = Markup('<span class="stage">{}</span>')
 _IS_ZERO = infix("=") + tag("mn", 0)
 
 
@@ -75,7 +76,7 @@ def singularities(record: Record, runs: Sequence[StoredRun]) -> Singularities | 
                 _diagram(stored) or _chain(stored, orbit, met or [[(names[k], 1)]]),
                 system.orbits[k].fate_description if system else stored["fate"],
                 orbit,
-                [(j, step.pole, _product(met[j])) for j, step in steps if step.pole or met[j]],
+                [(j, s.pole, wrapping(_powers(met[j]))) for j, s in steps if s.pole or met[j]],
                 system.orbits[k].unknown if system else None,
             )
         )
@@ -102,12 +103,12 @@ def _name(stored: OrbitDetails, short: Markup) -> Markup:
 def _definition(stored: OrbitDetails, pattern: Pattern | None) -> Markup:
     equation, degree = read_equation(stored["hypersurface"]), stored["degree"]
     if stored["involution"] == "F":
-        return joined([f"A factor of the Jacobian, of degree {degree}."])
+        return escape(f"A factor of the Jacobian, of degree {degree}.")
     if stored["involution"] == "I":
         return _factor(equation, degree, pattern)
     if equation.coordinate is None:
-        return joined([f"Any one of {degree} hyperplanes, singular for J."])
-    text = joined([f"The entries of class {equation.coordinate} vanish, which is singular for J."])
+        return escape(f"Any one of {degree} hyperplanes, singular for J.")
+    text = escape(f"The entries of class {equation.coordinate} vanish, which is singular for J.")
     if degree == 1:
         return text
     alike = alike_coordinates(pattern, equation.coordinate) if pattern else []
@@ -117,12 +118,10 @@ def _definition(stored: OrbitDetails, pattern: Pattern | None) -> Markup:
 
 def _factor(equation: Equation, degree: int, pattern: Pattern | None) -> Markup:
     if equation.is_determinant:
-        return joined([f"The determinant, of degree {degree}, which is singular for I."])
-    text = joined(
-        [
-            "An irreducible factor of the determinant, singular for I. With its images under the "
-            f"symmetries it has degree {degree}."
-        ]
+        return escape(f"The determinant, of degree {degree}, which is singular for I.")
+    text = escape(
+        "An irreducible factor of the determinant, singular for I. With its images under the "
+        f"symmetries it has degree {degree}."
     )
     # A run tells the factors apart by their degrees alone.
     found = determinant_factors(pattern) if pattern else []
@@ -154,10 +153,6 @@ def _powers(met: _Met) -> list[Markup]:
     return [power + Markup('<mspace width=".15em"></mspace>') for power in powers]
 
 
-def _product(met: _Met) -> Markup:
-    return wrapping(_powers(met))
-
-
 def _diagram(stored: OrbitDetails) -> Markup:
     """A singularity pattern, or an arrow diagram with each involution set over its arrow."""
     if not stored["diagram"]:
@@ -168,14 +163,11 @@ def _diagram(stored: OrbitDetails) -> Markup:
         parts[1::2] = (tag("sup", normalize("NFKC", power)) for power in parts[1::2])
         return Markup('<span class="singularity">{}</span>').format(joined(parts))
     first, *rest = re.split(" ([↣→⇝])([ᴶᴵ]) ", str(stored["diagram"]))
-    return wrapping(
-        [tag("mtext", first)]
-        + [
-            tag("mover", _ARROW.format(kind), tag("mi", "J" if letter == "ᴶ" else "I"))
-            + tag("mtext", name)
-            for kind, letter, name in zip(rest[::3], rest[1::3], rest[2::3], strict=True)
-        ]
-    )
+    stages = [tag("mtext", first)]
+    for kind, letter, name in zip(rest[::3], rest[1::3], rest[2::3], strict=True):
+        involution = tag("mi", "J" if letter == "ᴶ" else "I")
+        stages.append(tag("mover", _ARROW.format(kind), involution) + tag("mtext", name))
+    return wrapping(stages)
 
 
 def _chain(stored: OrbitDetails, orbit: SingularOrbit | None, met: Sequence[_Met]) -> Markup:
@@ -188,11 +180,7 @@ def _chain(stored: OrbitDetails, orbit: SingularOrbit | None, met: Sequence[_Met
     for j, pole in enumerate(poles[:length][:_DRAWN_STEPS]):
         lies = _powers(met[j]) if j < len(met) else []
         shown = [*lies[:_MOST_NAMED], tag("mi", "…")] if len(lies) > _MOST_NAMED + 1 else lies
-        place = (
-            Markup('<span class="stage">{}</span>').format(tag("math", *shown))
-            if shown
-            else Markup("•")
-        )
+        place = _STAGE.format(tag("math", *shown)) if shown else "•"
         arrow = tag("munderover", _ARROW.format("→"), tag("mn", pole), tag("mi", turns[j % 2]))
         stages.append(Markup('<span class="tight">{}{}</span>').format(place, tag("math", arrow)))
     end = Markup('<span class="stage back">hypersurface</span>') * returns

@@ -1,5 +1,6 @@
 """The home and about pages."""
 
+from collections import defaultdict
 from math import log10
 from typing import Any
 
@@ -28,8 +29,12 @@ _FAMILY_CELLS = """
         (SELECT verdict FROM conjecture_checks WHERE label = r.label AND conjecture = :name)
             AS verdict
     FROM results r WHERE r.pattern IN ('G', 'S', 'C', 'CS')"""
+_STATUSES = "SELECT * FROM conjecture_status ORDER BY conjecture <> :name"
+_NAMED = """
+    SELECT m.label, n.name FROM map_names n JOIN maps m ON m.id = n.map_id
+    ORDER BY n.name LIMIT 12"""
 _OUTSIDE_COLLECTIONS = """
-    SELECT count(*) AS n FROM maps
+    SELECT count(*) FROM maps
     WHERE id NOT IN (SELECT map_id FROM map_tags WHERE kind = 'collection')"""
 
 
@@ -47,17 +52,9 @@ def home(session: Session) -> Reply:
             "sizes": [q for q in sizes if q <= _TABLE_3_SIZES[-1]],
             "larger_sizes": [q for q in sizes if q > _TABLE_3_SIZES[-1]],
             "plot": _lambda_plot(cells, sizes),
-            "statuses": sql_rows(
-                session,
-                "SELECT * FROM conjecture_status ORDER BY conjecture <> :name",
-                name=DEFAULT_CONJECTURE,
-            ),
-            "named": sql_rows(
-                session,
-                "SELECT m.label, n.name FROM map_names n JOIN maps m ON m.id = n.map_id "
-                "ORDER BY n.name LIMIT 12",
-            ),
-            "total": sql_rows(session, "SELECT count(*) AS n FROM maps")[0]["n"],
+            "statuses": sql_rows(session, _STATUSES, name=DEFAULT_CONJECTURE),
+            "named": sql_rows(session, _NAMED),
+            "total": session.scalar(text("SELECT count(*) FROM maps")),
             "collections": ABOUT,
             "collection_sizes": collection_sizes(session),
             "queries": saved_queries(),
@@ -73,25 +70,15 @@ def _lambda_plot(cells: dict[tuple[str, int], Any], sizes: list[int]) -> Markup 
     curve = [
         (log10(q), log10(float(largest_modulus(claim.polynomial.quotient(q)[0])))) for q in drawn
     ]
-    traces = [
-        Trace(
-            code,
-            [
-                (log10(q), log10(value))
-                for (pattern, q), cell in cells.items()
-                if pattern == code and (value := cell.lambda_analytic or cell.lambda_numeric)
-            ],
-            style,
-        )
-        for code, style in zip(FAMILY_NAMES, ("circle", "square", "cross", "triangle"), strict=True)
-    ]
+    points = defaultdict(list)
+    for (code, q), cell in cells.items():
+        if value := cell.lambda_analytic or cell.lambda_numeric:
+            points[code].append((log10(q), log10(value)))
+    styles = zip(FAMILY_NAMES, ("circle", "square", "cross", "triangle"), strict=True)
+    traces = [Trace(code, points[code], style) for code, style in styles]
+    traces.append(Trace("conjecture", curve, "line"))
     description = "λ against q for the four families, with the conjectured curve"
-    return plot(
-        description,
-        Axis("q", logarithmic=True),
-        Axis("λ", logarithmic=True),
-        [*traces, Trace("conjecture", curve, "line")],
-    )
+    return plot(description, Axis("q", logarithmic=True), Axis("λ", logarithmic=True), traces)
 
 
 def about(session: Session) -> Reply:
@@ -103,6 +90,6 @@ def about(session: Session) -> Reply:
             "collections": ABOUT,
             "extents": {name: completeness(session, name) for name in COLLECTIONS},
             "levels": {row["evidence"]: row["n"] for row in counts},
-            "others": sql_rows(session, _OUTSIDE_COLLECTIONS)[0]["n"],
+            "others": session.scalar(text(_OUTSIDE_COLLECTIONS)),
         },
     )

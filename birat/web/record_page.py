@@ -11,7 +11,7 @@ from birat.comparison.paper_values import compare_record
 from birat.conjectures.conjecture import DEFAULT_CONJECTURE
 from birat.curation.writing import stored_printed_values
 from birat.display import describe
-from birat.display.citation import bibtex, citation, with_credits
+from birat.display.citation import Publisher, bibtex, citation, with_credits
 from birat.display.downloads import FORMATS
 from birat.display.facts import SITE, record_facts, shown_in
 from birat.display.formulas import formula_markup, map_markup, record_formulas
@@ -47,13 +47,11 @@ def record(
         (entry for entry in reversed(versions) if version in (None, str(entry.version))), None
     )
     if shown is None:
-        return problem(
-            "No such version",
-            f"{standard} has no version {quoted(version)}: its latest is {len(versions)}.",
-            404,
-        )
+        message = f"{standard} has no version {quoted(version)}: its latest is {len(versions)}."
+        return problem("No such version", message, 404)
+    address = visit.address(f"/map/{standard}/v{shown.version}")
     if language is not None:
-        return _download(shown, language, visit)
+        return _download(shown, language, visit.publisher, address)
     if label != standard:
         return Redirect(f"/map/{standard}" + (f"/v{version}" if version else ""))
 
@@ -84,8 +82,8 @@ def record(
             "singularities": singularities(shown, runs),
             "relations": related,
             "related_names": short_names(session, [label for r in related for label in r.labels]),
-            "citation": citation(shown, visit.publisher, _address(shown, visit)),
-            "bibtex": bibtex(shown, visit.publisher, _address(shown, visit)),
+            "citation": citation(shown, visit.publisher, address),
+            "bibtex": bibtex(shown, visit.publisher, address),
             "formats": FORMATS,
             **_as_written(shown),
             **record_formulas(shown),
@@ -96,39 +94,26 @@ def record(
 
 
 def _absent(label: str) -> Reply:
-    family = family_of(label)
-    heading = f"{label} is not in this catalogue"
-    if family:
-        return problem(
-            heading,
-            "It is a valid label, and this command computes it:",
-            404,
-            describe.compute_command(family),
-        )
-    command = "birat compute " + (
-        "--pattern-file FILE" if label[0] == "P" else "--map FORMULAS --variables NAMES"
-    )
-    return problem(
-        heading, "The label is a hash, so computing it takes the definition itself:", 404, command
-    )
+    if family := family_of(label):
+        message = "It is a valid label, and this command computes it:"
+        command = describe.compute_command(family)
+    else:
+        message = "The label is a hash, so computing it takes the definition itself:"
+        options = "--pattern-file FILE" if label[0] == "P" else "--map FORMULAS --variables NAMES"
+        command = f"birat compute {options}"
+    return problem(f"{label} is not in this catalogue", message, 404, command)
 
 
-def _address(shown: Record, visit: Visit) -> str:
-    return visit.address(f"/map/{shown.label}/v{shown.version}")
-
-
-def _download(shown: Record, language: str, visit: Visit) -> Reply:
-    stem, publisher = f"{shown.label}.v{shown.version}", visit.publisher
+def _download(shown: Record, language: str, publisher: Publisher, address: str) -> Reply:
+    stem = f"{shown.label}.v{shown.version}"
     if language == "bibtex":
-        return Download(
-            f"{stem}.bib", "text/plain", bibtex(shown, publisher, _address(shown, visit))
-        )
+        return Download(f"{stem}.bib", "text/plain", bibtex(shown, publisher, address))
     if language not in FORMATS:
         return problem("No such format", f"The formats are {', '.join(FORMATS)} and bibtex.", 404)
     _, extension, write = FORMATS[language]
     if language == "json":
         return Download(f"{stem}.{extension}", "application/json", write(shown))
-    text = with_credits(write(shown), shown, publisher, publisher.url and _address(shown, visit))
+    text = with_credits(write(shown), shown, publisher, publisher.url and address)
     return Download(f"{stem}.{extension}", "text/plain", text)
 
 

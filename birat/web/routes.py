@@ -151,17 +151,10 @@ RESERVED_NAMES = {found[1] for route, _ in ROUTES if (found := re.match(r"\^/([\
 def forwarding_routes(datasette: Any) -> list[tuple[str, Any]]:
     """Datasette links to a row by its database's name, even if the database has another address."""
 
-    def forward(name: str) -> Callable[..., Any]:
-        async def view(request: Any) -> Any:
-            query = f"?{request.query_string}" if request.query_string else ""
-            return Response.redirect(
-                datasette.urls.database(name) + request.url_vars["rest"] + query
-            )
+    async def forward(request: Any) -> Any:
+        name, rest = request.url_vars["name"], request.url_vars["rest"]
+        query = f"?{request.query_string}" if request.query_string else ""
+        return Response.redirect(datasette.urls.database(name) + rest + query)
 
-        return view
-
-    return [
-        (f"^/{name}(?P<rest>[/.].+)$", forward(name))
-        for name in datasette.databases
-        if name in RESERVED_NAMES
-    ]
+    moved = (name for name in datasette.databases if name in RESERVED_NAMES)
+    return [(f"^/(?P<name>{name})(?P<rest>[/.].+)$", forward) for name in moved]
