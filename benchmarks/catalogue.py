@@ -20,7 +20,7 @@ from benchmarks.harness import duration, print_table, timed
 from birat.curation.writing import open_for_writing, store_runs
 from birat.kinds.kind import Subject
 from birat.matrix_patterns.families import select_families
-from birat.parsing.map_reader import parse_map
+from birat.parsing.map_reader import map_of, spelled
 from birat.runner.case import Task
 from birat.runner.execute import run_task
 from birat.web.metadata import saved_queries
@@ -28,7 +28,7 @@ from birat.web.serve import SETTINGS
 
 SIZES = (100, 1000, 10_000)
 # Nearly every record has the λ and the degrees of this one.
-HENON = parse_map("y, y^2 + 1 - 3x", "x,y")
+HENON = map_of(spelled("map", "y, y^2 + 1 - 3x", "x,y"))
 PAGES = (
     "/", "/map/CS.7", "/conjecture/paper", "/about", "/search?q=2,4,8", "/search?q=2.0",
     "/browse", "/browse?sort=-lambda&page=2", "/browse?dimension=2&growth=exponential&lambda_min=2",
@@ -45,7 +45,7 @@ def subjects() -> Iterator[tuple[Subject, Task]]:
     for c in count(1):
         if family := next(families, None):
             yield family, Task("singularity", "main", None, 0)
-        yield parse_map(f"y, y^2 + {c} - 3x", "x,y"), Task("line", "fixed", 14, 0)
+        yield map_of(spelled("map", f"y, y^2 + {c} - 3x", "x,y")), Task("line", "fixed", 14, 0)
 
 
 def page_times(path: Path) -> dict[str, float]:

@@ -15,7 +15,7 @@ from birat.catalogue.replay import Replay
 from birat.catalogue.run import now
 from birat.catalogue.store import Version, add_run, append_versions, ensure_map
 from birat.curation.writing import open_for_writing
-from birat.parsing.map_reader import parse_map
+from birat.parsing.map_reader import map_of, spelled
 from birat.runner.case import Task
 from birat.runner.execute import run_task
 
@@ -24,7 +24,7 @@ VERSIONS = (5, 50, 500)
 
 def write_history(versions: int, deepening: bool, folder: Path) -> Path:
     """An export in which each version adds a run: as deep as the last, or one term deeper."""
-    subject = parse_map("y, (y + 1)/x", "x,y")
+    subject = map_of(spelled("map", "y, (y + 1)/x", "x,y"))
     deepest = run_task(subject, Task("line", "fixed", 2 * versions if deepening else 40, 0))
     ends = (n + 2 if deepening else None for n in range(versions))
     cut = (replace(deepest, seed=n, terms=deepest.terms[:end]) for n, end in enumerate(ends))

@@ -8,7 +8,7 @@ from benchmarks.harness import duration, forget, measure, outcome, print_table
 from birat.catalogue.derive import derive
 from birat.literature.atlas import atlas
 from birat.maps.formula_map import FormulaMap
-from birat.parsing.map_reader import parse_map
+from birat.parsing.map_reader import map_of, spelled
 from birat.runner.case import Task
 from birat.runner.execute import run_task
 
@@ -53,7 +53,7 @@ def main() -> None:
     print_table(("map", "germs", "about a second and 200 MB"), atlas_rows())
     with first_release() as python:
         old = float(subprocess.check_output([python, "-P", "-c", _IN_FIRST_RELEASE]))
-    new = measure(by_germs, parse_map(_HIETARINTA_VIALLET, "x,y"))
+    new = measure(by_germs, map_of(spelled("map", _HIETARINTA_VIALLET, "x,y")))
     if new.result != "confirmed":
         raise SystemExit("Hietarinta–Viallet has no confirmed f(u)")
     ratio = old / new.seconds

@@ -13,7 +13,7 @@ from benchmarks.harness import duration, measure, print_table, timed
 from birat.matrix_patterns.canonical import canonical_form
 from birat.matrix_patterns.families import Family
 from birat.matrix_patterns.pattern import Pattern
-from birat.readers.pattern_file import read_patterns
+from birat.readers.pattern_file import tables_in_file
 
 
 def wreath(inner: int, outer: int) -> Pattern:
@@ -44,7 +44,9 @@ def rows() -> Iterator[tuple[str, str]]:
     ):
         yield f"label at q = 30: {name}", duration(measure(label_shuffled, pattern).seconds)
     if path := os.environ.get("SCHEME_FILE"):
-        times = sorted(timed(compute, s.pattern, repeats=1).seconds for s in read_patterns(path))
+        with tables_in_file(path) as tables:
+            schemes = [table.identified().pattern for table in tables]
+        times = sorted(timed(compute, scheme, repeats=1).seconds for scheme in schemes)
         spread = f"median {duration(times[len(times) // 2])}, slowest {duration(times[-1])}"
         yield f"compute each of {len(times)} schemes from a file", spread
 

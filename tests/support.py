@@ -15,6 +15,8 @@ import httpx
 
 from birat.curation.writing import open_for_writing, store_runs
 from birat.matrix_patterns.pattern import Pattern
+from birat.parsing.map_reader import map_of, spelled
+from birat.readers.pattern_file import tables_in_file
 from birat.runner.case import Task
 from birat.runner.execute import run_task
 from birat_cli.main import run
@@ -34,6 +36,19 @@ patterns = ["CS"]
 type = "minimal_degree"
 at_most = 2
 """
+
+
+def parse_map(formulas, variables=None, values=None, *, homogeneous=False):
+    """A map from its formulas. A parameter without a value is generic."""
+    names = variables if isinstance(variables, str | None) else ",".join(variables)
+    settings = [(name, str(value)) for name, value in (values or {}).items()]
+    return map_of(spelled("map", formulas, names, settings, homogeneous=homogeneous))
+
+
+def read_patterns(path, on_read=None):
+    """Every pattern in a file, checked and in canonical form."""
+    with tables_in_file(path, on_read) as tables:
+        return [table.identified() for table in tables]
 
 
 class Outcome(NamedTuple):

@@ -1,6 +1,6 @@
 """From a map or a recurrence as it is written to its canonical form."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable
 from functools import lru_cache
 
 from birat.algebra.rational import cleared
@@ -108,23 +108,6 @@ def is_faithful(spelling: Spelling, label: str) -> bool:
         return map_of(spelling).label == label
     except InputError:
         return False
-
-
-def parse_map(
-    formulas: str,
-    variables: str | Sequence[str] | None = None,
-    values: Mapping[str, object] | None = None,
-    *,
-    homogeneous: bool = False,
-) -> FormulaMap:
-    """Read a map. A parameter without a value is generic.
-
-    >>> parse_map("v, (v + k)/u", "u,v").text()
-    'y, (y + a)/x'
-    """
-    names = variables if isinstance(variables, str | None) else ",".join(variables)
-    settings = [(name, str(value)) for name, value in (values or {}).items()]
-    return map_of(spelled("map", formulas, names, settings, homogeneous=homogeneous))
 
 
 def standard_spelling(mapping: FormulaMap) -> Spelling:

@@ -50,14 +50,6 @@ class Table(NamedTuple):
             raise InputError(f"{self.place}: {error}") from None
 
 
-def read_patterns(
-    path: str | Path, *, refine: bool = False, on_read: OnRead | None = None
-) -> list[Family | CustomPattern]:
-    """Every pattern in a file, checked and in canonical form. ``on_read`` gets a report."""
-    with tables_in_file(path, on_read) as tables:
-        return [table.identified(refine) for table in tables]
-
-
 @contextmanager
 def tables_in_file(path: str | Path, on_read: OnRead | None = None) -> Iterator[list[Table]]:
     """The tables in a file. An error inside the block names the file."""

@@ -13,10 +13,9 @@ from tracking import store
 import birat
 from birat.matrix_patterns.families import Family, select_families
 from birat.matrix_patterns.groups import parse_group
-from birat.parsing.map_reader import parse_map
 from birat.web.metadata import saved_queries
 from storage import FIRST_RELEASE, datasette
-from support import QUADRATIC, plant, sql
+from support import QUADRATIC, parse_map, plant, sql
 
 VIEWS = (
     "results", "degree_terms", "conjecture_checks", "verdict_history", "conjecture_status",

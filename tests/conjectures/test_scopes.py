@@ -15,11 +15,10 @@ from birat.literature.atlas import atlas
 from birat.matrix_patterns.census import census
 from birat.matrix_patterns.families import Family, select_families
 from birat.matrix_patterns.groups import parse_group
-from birat.parsing.map_reader import parse_map
 from birat.runner.missing import cases_of
 from birat.series.fit import expand
 from storage import FIRST_RELEASE, datasette
-from support import plant, sql, write
+from support import parse_map, plant, sql, write
 
 AT_MOST_ONE = 'type = "bound"\nat_most = 1'
 HENON = parse_map("y, y^2 + 17 - 3x", "x,y")

@@ -26,12 +26,11 @@ from birat.matrix_patterns.families import Family
 from birat.matrix_patterns.labels import family_of
 from birat.matrix_patterns.linear_system import inverse_system
 from birat.matrix_patterns.pattern import Pattern
-from birat.parsing.map_reader import parse_map
 from birat.runner.case import Case, Task
 from birat.runner.execute import run_case
 from birat.series.estimate import estimate_growth
 from birat.series.fit import expand, fit_terms
-from support import CENSUS, FAMILIES, MAPS, computed, pattern
+from support import CENSUS, FAMILIES, MAPS, computed, parse_map, pattern
 
 PRIME = 2**61 - 1
 

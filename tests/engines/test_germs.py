@@ -25,13 +25,13 @@ from birat.matrix_patterns.custom import identify
 from birat.matrix_patterns.families import Family
 from birat.parsing.evaluation import Evaluator
 from birat.parsing.formula import names_in, parse_formula
-from birat.parsing.map_reader import map_of, parse_map, spelled
+from birat.parsing.map_reader import map_of, spelled
 from birat.runner.case import Case, Task
 from birat.runner.execute import run_case
 from birat.series.estimate import estimate_rate
 from birat.series.fit import expand
 from birat.verification.closure_check import closure_faults
-from support import ATLAS, CLOSED, computed, ints, pattern, plant, sql
+from support import ATLAS, CLOSED, computed, ints, parse_map, pattern, plant, sql
 
 K_EPSILON = "y+1-e, x*(y-e)/(y+1)"
 K_F = ATLAS["k_F of degree 2 at a0 = 1"]["arguments"][1]

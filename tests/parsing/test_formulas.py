@@ -9,9 +9,8 @@ import birat
 from birat.errors import InputError
 from birat.parsing.evaluation import Evaluator
 from birat.parsing.formula import parse_formula
-from birat.parsing.map_reader import parse_map
 from birat.runner import depth
-from support import MAPS, computed, ints
+from support import MAPS, computed, ints, parse_map
 
 
 def value(text, q=7):

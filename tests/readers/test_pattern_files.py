@@ -9,8 +9,8 @@ import birat
 from birat.errors import InputError
 from birat.matrix_patterns.custom import identify
 from birat.matrix_patterns.pattern import Pattern, renumber
-from birat.readers.pattern_file import parse_patterns, read_patterns, table_text, tables_of
-from support import pattern, write
+from birat.readers.pattern_file import parse_patterns, table_text, tables_of
+from support import pattern, read_patterns, write
 
 TABLE = pattern("abb bcd bdc")
 

@@ -21,11 +21,10 @@ from birat.matrix_patterns.families import Family
 from birat.matrix_patterns.groups import parse_group
 from birat.parsing.evaluation import Evaluator
 from birat.parsing.formula import parse_formula
-from birat.parsing.map_reader import parse_map
 from birat.search import maps, patterns
 from birat.search.answer import search
 from birat.search.formula_size import QueryTooLarge, Sizer
-from support import computed, pattern, serving
+from support import computed, parse_map, pattern, serving
 
 # λ is (7 + 3√5)/2 for G, S and C at q = 5, and for CS at q = 7.
 GOLDEN = "C.5 CS.7 G.5 S.5"

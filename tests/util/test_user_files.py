@@ -11,10 +11,9 @@ from fuzzing import survey
 
 import birat
 from birat.errors import InputError
-from birat.readers.pattern_file import read_patterns
 from birat.readers.workbook import first_sheet
 from birat.util.usertext import as_text, read_text, whole_number
-from support import write
+from support import read_patterns, write
 
 PARTS = {
     "xl/workbook.xml": '<workbook xmlns:r="r"><sheets><sheet name="Old" state="hidden" r:id="c"/>'
