@@ -6,8 +6,9 @@ from typing import NamedTuple
 from birat.errors import InputError
 from birat.literature.entry_file import AtlasEntry, entries
 from birat.maps.formula_map import FormulaMap
-from birat.parsing.map_reader import map_of, spelled
+from birat.parsing.map_reader import map_of
 from birat.parsing.spelling import Spelling
+from birat.util.validation import prefixed
 
 
 class AtlasMap(NamedTuple):
@@ -20,21 +21,9 @@ class AtlasMap(NamedTuple):
 def atlas() -> dict[str, AtlasMap]:
     found: dict[str, AtlasMap] = {}
     for entry in entries():
-        form, text = ("map", entry.map) if entry.map else ("recurrence", str(entry.recurrence))
-        try:
-            spelling = spelled(
-                form,
-                text,
-                entry.variables,
-                entry.values,
-                entry.where,
-                entry.index,
-                entry.homogeneous,
-            )
-            mapping = map_of(spelling)
+        with prefixed(f"atlas entry {entry.slug}.toml"):
+            mapping = map_of(entry.spelling)
             if mapping.label in found:
                 raise InputError(f"it is the same map as {found[mapping.label].entry.slug}.toml")
-        except InputError as error:
-            raise InputError(f"atlas entry {entry.slug}.toml: {error}") from None
-        found[mapping.label] = AtlasMap(entry, spelling, mapping)
+        found[mapping.label] = AtlasMap(entry, entry.spelling, mapping)
     return found

@@ -1,6 +1,6 @@
 """The atlas's TOML files, read and checked key by key. docs/collections.md has them.
 
-Formulas stay text here: parsing them is the job of ``birat.parsing``.
+Formulas stay text here, in a Spelling: ``atlas`` parses them.
 """
 
 import re
@@ -14,6 +14,8 @@ from typing import Any, Literal, get_args
 from birat.errors import InputError, quoted
 from birat.limits import MAX_FORMULA_LENGTH, MAX_LISTED_ITEMS, MAX_NAME_LENGTH
 from birat.parsing.brackets import closing_places
+from birat.parsing.map_reader import spelled
+from birat.parsing.spelling import Spelling
 from birat.util import validation as v
 
 Extent = Literal["entry", "abstract", "text"]
@@ -87,18 +89,12 @@ class PrintedValue:
 
 @dataclass(frozen=True)
 class AtlasEntry:
-    """One file. Exactly one of ``recurrence`` and ``map`` is set, and ``values`` is in order."""
+    """One file."""
 
     slug: str
     name: str
     why: str
-    recurrence: str | None
-    map: str | None
-    variables: str | None
-    index: str | None
-    homogeneous: bool
-    values: tuple[tuple[str, str], ...]
-    where: tuple[str, ...]
+    spelling: Spelling
     sources: tuple[Source, ...]
     printed: tuple[PrintedValue, ...]
 
@@ -114,13 +110,11 @@ def read_entries(folder: Traversable) -> tuple[AtlasEntry, ...]:
     for file in sorted(folder.iterdir(), key=lambda file: file.name.removesuffix(".toml")):
         if file.name.startswith(".") or not file.name.endswith(".toml"):
             continue
-        try:
+        with v.prefixed(f"atlas entry {file.name}"):
             entry = _entry(file)
             first = by_name.setdefault(entry.name.casefold(), entry)
             if first is not entry:
                 raise InputError(f"name {quoted(entry.name)} is taken by {first.slug}.toml")
-        except InputError as error:
-            raise InputError(f"atlas entry {file.name}: {error}") from None
     return tuple(by_name.values())
 
 
@@ -138,20 +132,16 @@ def _entry(file: Traversable) -> AtlasEntry:
     if not _SLUG.fullmatch(slug):
         raise InputError("a file's name must be lower-case letters and digits, joined by hyphens")
     given = _ENTRY(_load(file))
-    if v.only_one(given, ("map", "recurrence")) == "recurrence":
+    form = v.only_one(given, ("map", "recurrence"))
+    if form == "recurrence":
         for key in sorted(_OF_MAPS.keys() & given):
             raise InputError(f"{key} goes with map, not with recurrence")
     sources = tuple(Source(**s | {"authors": tuple(s["authors"])}) for s in given["sources"])
-    printed = enumerate(given.get("printed", ()), 1)
-    return AtlasEntry(
-        slug=slug,
-        **{k: given.get(k) for k in ("name", "why", "recurrence", "map", "variables", "index")},
-        homogeneous=given.get("homogeneous", False),
-        values=tuple(given.get("set", {}).items()),
-        where=tuple(given.get("where", ())),
-        sources=sources,
-        printed=tuple(_printed(number, value, sources) for number, value in printed),
-    )
+    values = enumerate(given.get("printed", ()), 1)
+    printed = tuple(_printed(number, value, sources) for number, value in values)
+    options = {key: given[key] for key in (*_OF_MAPS, "where") if key in given}
+    spelling = spelled(form, given[form], values=given.get("set", {}).items(), **options)
+    return AtlasEntry(slug, given["name"], given["why"], spelling, sources, printed)
 
 
 def _printed(number: int, given: dict[str, Any], sources: tuple[Source, ...]) -> PrintedValue:

@@ -42,6 +42,7 @@ from birat.parsing.statements import (
     map_statements,
     names_listed,
 )
+from birat.util.validation import prefixed
 
 # Numbers as programs write them, with the name that would be left if they were products.
 _PROGRAM_NUMBER = re.compile(
@@ -212,15 +213,13 @@ class _FormulaReader:
         return Equation(*map(self.formula, sides))
 
     def _setting(self, name: str, text: str, known: Sequence[str]) -> Formula:
-        try:
+        with prefixed(
+            f"the value of {name} must be an algebraic or rational number, or a formula in the "
+            "other parameters"
+        ):
             value = parse_formula(text, known, is_simple_name, functions=functions_in(text))
             if unknown := names_in(value) - {*known, "I"}:
                 raise InputError(f"{min(unknown)} is neither set nor a parameter of the map")
-        except InputError as error:
-            raise InputError(
-                f"the value of {name} must be an algebraic or rational number, or a formula in the "
-                f"other parameters: {error}"
-            ) from None
         return value
 
     def parameters(

@@ -28,6 +28,7 @@ from birat.readers.tabletext import (
     without_comments,
 )
 from birat.util.usertext import scalar_text
+from birat.util.validation import prefixed
 
 OnRead = Callable[[str], None]
 _SUBSCRIPT = re.compile(r"\{([\w, ]{1,20})\}")
@@ -44,10 +45,8 @@ class Table(NamedTuple):
 
     def identified(self, refine: bool = False) -> Family | CustomPattern:
         """The pattern, checked and in canonical form. For a large one this can take minutes."""
-        try:
+        with prefixed(self.place):
             return identify(self.pattern, refine=refine)
-        except InputError as error:
-            raise InputError(f"{self.place}: {error}") from None
 
 
 @contextmanager

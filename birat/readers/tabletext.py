@@ -11,6 +11,7 @@ from birat.errors import InputError, quoted
 from birat.limits import MAX_FILE_LINES
 from birat.readers.workbook import SAVE_AS_CSV, first_sheet
 from birat.util.usertext import decoded, items_of, read_bytes
+from birat.util.validation import prefixed
 
 # Every repeat in the readers' expressions is possessive or bounded, so that their time is linear.
 _NUMBER = re.compile(r"([-+]?)([0-9]++)(?:[.,]([0-9]*+))?(?:[eE]([-+]?[0-9]{1,4}))?")
@@ -35,30 +36,23 @@ class Row(NamedTuple):
     cells: list[str]
 
 
-class TableText(NamedTuple):
-    """A file's text, and for a workbook the words that say which sheet that is."""
-
-    text: str
-    remark: str
-
-
 @contextmanager
-def table_file(path: str | Path) -> Iterator[TableText]:
-    """A text file or a workbook, whatever its name. An error in reading it names the file."""
+def table_file(path: str | Path) -> Iterator[tuple[str, str]]:
+    """A file's text, and for a workbook the words that say which sheet that is.
+
+    Its content tells a workbook from text, whatever its name. An error in the block names the file.
+    """
     data = read_bytes(path)
-    text = None if data.startswith((_ZIP, _OLD_OFFICE)) else decoded(data, path)
-    remark = ""
-    try:
-        if text is not None:
-            yield TableText(text, "")
-        elif data.startswith(_ZIP):
+    if data.startswith(_OLD_OFFICE):
+        raise InputError(f"{path}: an old .xls or a locked workbook cannot be read: {SAVE_AS_CSV}")
+    if data.startswith(_ZIP):
+        with prefixed(str(path)):
             sheet = first_sheet(data)
-            remark = f" (sheet {quoted(sheet.name)})"
-            yield TableText(sheet.text, remark)
-        else:
-            raise InputError(f"an old .xls or a locked workbook cannot be read: {SAVE_AS_CSV}")
-    except InputError as error:
-        raise InputError(f"{path}{remark}: {error}") from None
+        text, remark = sheet.text, f" (sheet {quoted(sheet.name)})"
+    else:
+        text, remark = decoded(data, path), ""
+    with prefixed(f"{path}{remark}"):
+        yield text, remark
 
 
 def ordered_items(value: object, most: int, too_many: str) -> list[object] | None:

@@ -34,6 +34,15 @@ def at(key: str) -> Iterator[None]:
         raise InvalidValue(key, error) from None
 
 
+@contextmanager
+def prefixed(place: str) -> Iterator[None]:
+    """Start the message of an InputError with the file, table or value that it is about."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+
+
 def require(condition: object, message: str) -> None:
     if not condition:
         raise InputError(message)

@@ -6,6 +6,7 @@ import pytest
 
 from birat.errors import InputError
 from birat.literature.entry_file import AtlasEntry, PrintedValue, Source, entries, read_entries
+from birat.parsing.spelling import Spelling
 from support import ROOT
 
 HEAD = """\
@@ -56,13 +57,15 @@ b = "1/t"
             slug="sample",
             name="Hénon",
             why="Nothing cancels.",
-            recurrence=None,
-            map="y, y^2 + c - b*x",
-            variables="x,y",
-            index="n",
-            homogeneous=True,
-            values=(("t", "root(t^3-t-1)"), ("b", "1/t")),
-            where=("c[n+2] = c[n]",),
+            spelling=Spelling(
+                form="map",
+                text="y, y^2 + c - b*x",
+                variables="x,y",
+                index="n",
+                homogeneous=True,
+                values=(("t", "root(t^3-t-1)"), ("b", "1/t")),
+                where=("c[n+2] = c[n]",),
+            ),
             sources=(first, second),
             printed=(
                 PrintedValue(first, "title", "lambda", "2.0"),
@@ -75,9 +78,10 @@ b = "1/t"
 
 def test_optional_keys_may_be_left_out(tmp_path):
     (entry,) = read(tmp_path, HEAD.replace("map", "recurrence") + SOURCE)
-    assert (entry.map, entry.variables, entry.index) == (None, None, None)
-    assert entry.homogeneous is False
-    assert entry.values == entry.where == entry.printed == ()
+    spelling = entry.spelling
+    assert (spelling.form, spelling.variables, spelling.index) == ("recurrence", None, None)
+    assert spelling.homogeneous is False
+    assert spelling.values == spelling.where == entry.printed == ()
 
 
 def test_a_file_saved_on_windows_reads_the_same(tmp_path):
@@ -151,7 +155,8 @@ def test_two_entries_cannot_share_a_name(tmp_path):
 
 
 def test_the_atlas_holds_forty_different_equations():
-    equations = {(e.map, e.recurrence, e.values, e.where) for e in entries()}
+    spellings = (entry.spelling for entry in entries())
+    equations = {(s.form, s.text, s.values, s.where) for s in spellings}
     assert len(equations) == len(entries()) >= 40
 
 
@@ -179,4 +184,4 @@ def test_the_example_in_the_docs_is_a_valid_entry(tmp_path):
     page = (ROOT / "docs" / "collections.md").read_text("utf-8")
     (example,) = read(tmp_path, re.search(r"```toml\n(.*?)```", page, re.DOTALL)[1])
     (shipped,) = (entry for entry in entries() if entry.name == example.name)
-    assert (example.recurrence, example.printed) == (shipped.recurrence, shipped.printed)
+    assert (example.spelling, example.printed) == (shipped.spelling, shipped.printed)
