@@ -69,8 +69,8 @@ def canonical_map(
             used.append(place)
             groups.extend(_law_groups(ring, phases, place, size - given))
     moving = [place - (size - given) in phases[0].laws for place in used]
-    _require_few(moving.count(False), "generic parameters", MAX_GENERIC_PARAMETERS)
-    _require_few(moving.count(True), "values that move with n", MAX_MOVING_PARAMETERS)
+    require_few(moving.count(False), "generic parameters", MAX_GENERIC_PARAMETERS)
+    require_few(moving.count(True), "values that move with n", MAX_MOVING_PARAMETERS)
 
     orders: dict[Any, Sequence[int]] = {}
 
@@ -95,7 +95,7 @@ def canonical_map(
     return Canonical(result, places)
 
 
-def _require_few(count: int, what: str, limit: int) -> None:
+def require_few(count: int, what: str, limit: int) -> None:
     if count > limit:
         raise InputError(f"{count} {what} is past the limit of {limit}")
 

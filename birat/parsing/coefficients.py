@@ -114,9 +114,6 @@ class MapEvaluator(FieldEvaluator):
     def start_phase(self, parity: int) -> None:
         self._parity, self._derived = parity, {}
 
-    def unknown(self, place: int) -> Rational:
-        return Rational(self.context.gen(place), self.context.constant(1))
-
     def _slot(self, key: Hashable) -> Rational:
         if self._slots.setdefault(key, len(self._slots)) >= _SLOTS:
             raise InputError(_TOO_MANY)

@@ -3,8 +3,7 @@
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
-from flint import fmpz_mpoly_ctx
-
+from birat.algebra.field_ring import integer_context
 from birat.algebra.rational import Rational
 from birat.errors import InputError
 from birat.limits import MAX_EXPONENT
@@ -15,11 +14,12 @@ class Evaluator:
     """Evaluates formulas in some unknowns, with other names bound to values."""
 
     def __init__(self, unknowns: Sequence[str], values: Mapping[str, Fraction | int]) -> None:
-        self.context = fmpz_mpoly_ctx.get(("t", len(unknowns)), "lex")
-        one = self.context.constant(1)
+        self.context = integer_context(len(unknowns))
         self.bound = {name: self.number(value) for name, value in values.items()}
-        for name, generator in zip(unknowns, self.context.gens(), strict=True):
-            self.bound[name] = Rational(generator, one)
+        self.bound |= {name: self.unknown(place) for place, name in enumerate(unknowns)}
+
+    def unknown(self, place: int) -> Rational:
+        return Rational(self.context.gen(place), self.context.constant(1))
 
     def number(self, value: Fraction | int) -> Rational:
         return Rational(*(self.context.constant(part) for part in value.as_integer_ratio()))

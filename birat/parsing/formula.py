@@ -9,6 +9,7 @@ from typing import NamedTuple
 from birat.errors import InputError, quoted
 from birat.limits import MAX_FORMULA_LENGTH, MAX_FORMULA_NESTING
 from birat.parsing.brackets import PAIRS
+from birat.util.subscripts import FROM_SUBSCRIPTS, FROM_SUPERSCRIPTS, SUPERSCRIPTS
 
 
 @dataclass(frozen=True)
@@ -63,13 +64,11 @@ class Function(NamedTuple):
     counts: range = range(1, 2)
 
 
-_SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻"
-_PLAIN = str.maketrans("−–‐‑×·⋅∗÷₀₁₂₃₄₅₆₇₈₉", "----****/0123456789")
-_RAISED = str.maketrans(_SUPERSCRIPTS, "0123456789-")
+_PLAIN = str.maketrans("−–‐‑×·⋅∗÷", "----****/") | FROM_SUBSCRIPTS
 LETTER = "[A-Za-zΑ-Ωα-ω]"
 NAME = rf"{LETTER}[A-Za-zΑ-Ωα-ω0-9_]*"
 _TOKEN = (
-    rf"(?P<number>[0-9]+(?:\.[0-9]+)?|\.[0-9]+)|(?P<name>{NAME})|(?P<raised>⁻?[{_SUPERSCRIPTS[:-1]}]+)"
+    rf"(?P<number>[0-9]+(?:\.[0-9]+)?|\.[0-9]+)|(?P<name>{NAME})|(?P<raised>⁻?[{SUPERSCRIPTS}]+)"
     r"|(?P<sign>\*\*|[-+*/^()\[\]{},])|(?P<space>\s+)|(?P<other>\\[A-Za-z]+|.)"
 )
 
@@ -136,6 +135,11 @@ def names_in(formula: Formula) -> set[str]:
         case Call("sqrt", argument):
             return names_in(argument)
     return set()
+
+
+def mentioned_names(formula: Formula) -> set[str]:
+    """Every name in a formula, even the unknown of root(…)."""
+    return {part.name for part in parts_of(formula) if isinstance(part, Name)}
 
 
 def terms_in(formula: Formula) -> list[Indexed]:
@@ -230,7 +234,7 @@ class _Parser:
                 power = self._functions.get("^", Function(Power))
                 formula = power.build(formula, self._signed())
             elif self._next.kind == "raised":
-                raised = self._tokens.pop().text.translate(_RAISED)
+                raised = self._tokens.pop().text.translate(FROM_SUPERSCRIPTS)
                 formula = Power(formula, Number(Fraction(raised)))
         self._depth -= 1
         return formula

@@ -6,7 +6,7 @@ from functools import lru_cache
 from birat.algebra.rational import cleared
 from birat.errors import InputError
 from birat.limits import MAX_GENERIC_PARAMETERS
-from birat.maps.canonical_form import RawPhase, canonical_map
+from birat.maps.canonical_form import RawPhase, canonical_map, require_few
 from birat.maps.formula_map import GENERATOR, INDEX, FormulaMap
 from birat.parsing.coefficients import MapEvaluator, laws_by_name
 from birat.parsing.formula import terms_in
@@ -63,11 +63,7 @@ def map_of(spelling: Spelling) -> FormulaMap:
 @lru_cache(maxsize=256)
 def interpret(spelling: Spelling) -> Interpretation:
     written = read_spelling(spelling)
-    if len(written.generic) > MAX_GENERIC_PARAMETERS:
-        raise InputError(
-            f"{len(written.generic)} generic parameters is past the limit "
-            f"of {MAX_GENERIC_PARAMETERS}"
-        )
+    require_few(len(written.generic), "generic parameters", MAX_GENERIC_PARAMETERS)
     laws, system = laws_by_name(written.laws), None
     formulas = written.images or [equation.difference for equation in written.equations]
     coordinates, scratch = written.variables, []

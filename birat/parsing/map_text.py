@@ -1,7 +1,7 @@
 """Read the text of a map or a recurrence into formulas, without evaluating any."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from graphlib import CycleError, TopologicalSorter
@@ -16,7 +16,7 @@ from birat.parsing.formula import (
     NAME,
     Call,
     Formula,
-    Name,
+    mentioned_names,
     names_in,
     parse_formula,
     parts_of,
@@ -231,17 +231,8 @@ class _FormulaReader:
             raise InputError(f"{name} is a sequence, so it needs an index wherever it stands")
         known = [*values, *used]
         settings = {name: self._setting(name, text, known) for name, text in values.items()}
-
-        def mentioned(formula: Formula) -> Iterator[str]:
-            return (part.name for part in parts_of(formula) if isinstance(part, Name))
-
-        needs = {
-            name: set(mentioned(value)) - {name} | names_in(value)
-            for name, value in settings.items()
-        }
-        wanted = {name for formula in formulas for name in mentioned(formula)}.union(
-            *needs.values()
-        )
+        needs = {name: mentioned_names(f) - {name} | names_in(f) for name, f in settings.items()}
+        wanted = set().union(*map(mentioned_names, formulas), *needs.values())
         if unused := sorted(set(values) - wanted):
             raise InputError(f"the parameter {unused[0]} is set, but the map does not use it")
         if "I" in wanted - self._variables:

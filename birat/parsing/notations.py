@@ -6,6 +6,7 @@ import unicodedata
 from birat.errors import InputError, quoted
 from birat.limits import MAX_FORMULA_NESTING
 from birat.parsing.formula import LETTER, NAME, plain_name, require_short
+from birat.util.subscripts import FROM_SUBSCRIPTS
 
 _LOWER_GREEK = (
     "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi rho sigma tau "
@@ -17,31 +18,24 @@ GREEK_NAME = "|".join(sorted(GREEK, reverse=True)) + "|eps"
 BAR, TILDE, HAT, UNDERBAR, UNDERTILDE = "\u0304", "\u0303", "\u0302", "\u0332", "\u0330"
 ACCENTS = BAR + TILDE + HAT + UNDERBAR + UNDERTILDE
 _ACCENT_COMMANDS = {
-    command: accent
-    for accent, commands in (
-        (BAR, "bar overline widebar"),
-        (TILDE, "tilde widetilde"),
-        (HAT, "hat widehat"),
-        (UNDERBAR, "underline underbar ubar"),
-        (UNDERTILDE, "undertilde utilde"),
-    )
-    for command in commands.split()
+    **dict.fromkeys(("bar", "overline", "widebar"), BAR),
+    **dict.fromkeys(("tilde", "widetilde"), TILDE),
+    **dict.fromkeys(("hat", "widehat"), HAT),
+    **dict.fromkeys(("underline", "underbar", "ubar"), UNDERBAR),
+    **dict.fromkeys(("undertilde", "utilde"), UNDERTILDE),
 }
+_ARROWS = ("mapsto", "longmapsto", "to", "rightarrow", "longrightarrow", "dashrightarrow")
 _SIGNS = {
-    command: sign
-    for sign, commands in (
-        ("*", "cdot times"),
-        ("/", "div"),
-        (" sqrt", "sqrt"),
-        (":", "colon"),
-        (":=", "coloneqq"),
-        ("->", "mapsto longmapsto to rightarrow longrightarrow dashrightarrow"),
-        ("≥", "ge geq geqslant"),
-        ("≠", "ne neq"),
-        ("∈", "in"),
-        ("…", "dots ldots cdots"),
-    )
-    for command in commands.split()
+    "div": "/",
+    "sqrt": " sqrt",
+    "colon": ":",
+    "coloneqq": ":=",
+    "in": "∈",
+    **dict.fromkeys(("cdot", "times"), "*"),
+    **dict.fromkeys(_ARROWS, "->"),
+    **dict.fromkeys(("ge", "geq", "geqslant"), "≥"),
+    **dict.fromkeys(("ne", "neq"), "≠"),
+    **dict.fromkeys(("dots", "ldots", "cdots"), "…"),
 }
 # An equation's number or name, or a citation: brackets with no operator inside.
 _TAG = r"(?:\\text[a-z]*\{)?[(\[][\w\s.{}\\]{1,40}[)\]]\}?"
@@ -54,7 +48,7 @@ _LAYOUT = re.compile(
     r"|\\(?:left|right|[bB]igg?[lr]?|q?quad|displaystyle|textstyle|nonumber|notag|rm)(?![A-Za-z])"
 )
 _ARGUMENT = re.compile(r"\s*(?:\\[A-Za-z]+|[A-Za-z0-9]|\{)")
-_LOWERED = str.maketrans("ₙₖₘₜᵢⱼ₊₋₀₁₂₃₄₅₆₇₈₉", "nkmtij+-0123456789")
+_LOWERED = str.maketrans("ₙₖₘₜᵢⱼ₊₋", "nkmtij+-") | FROM_SUBSCRIPTS
 _VARIANTS = str.maketrans("ϵϕϑµ’′\u0305\u0331", f"εφθμ''{BAR}{UNDERBAR}")
 _SHORT_NAME = rf"(?<!\w)(?:{GREEK_NAME}|{LETTER})"
 # The notations of Mathematica, Maple, Octave, SymPy and Sage that need only be respelled.

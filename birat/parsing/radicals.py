@@ -12,7 +12,7 @@ from birat.algebra.number_field import NumberField
 from birat.algebra.rational import Rational
 from birat.errors import InputError
 from birat.parsing.evaluation import Evaluator
-from birat.parsing.formula import Call, Formula, Name, parts_of
+from birat.parsing.formula import Call, Formula, Name, mentioned_names, parts_of
 
 
 class FieldEvaluator(Evaluator):
@@ -85,10 +85,9 @@ class Numbers:
         return extension.root
 
     def _root(self, call: Call) -> fmpq_poly:
-        names = {part.name for part in parts_of(call) if isinstance(part, Name)}
         # In t = root(t^3 - t - 1), t is not yet set.
         own = {name for name, formula in self.settings.items() if call in parts_of(formula)}
-        unknowns = names - (set(self.settings) - own)
+        unknowns = mentioned_names(call) - (set(self.settings) - own)
         polynomial = self._polynomial(call.argument, min(unknowns)) if len(unknowns) == 1 else []
         if len(polynomial) < 2:
             raise InputError("root(…) takes a polynomial in one unknown, such as root(t^3 - t - 1)")

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from birat.errors import InputError, quoted
 from birat.readers.tabletext import Line, Row
+from birat.util.subscripts import FROM_SUBSCRIPTS
 
 # A term's name and index, and the sign that gives it its value.
 INDEXED = re.compile(
@@ -22,7 +23,6 @@ INDEXED = re.compile(
 )
 _VALUE = re.compile(r"['\"]?([^\s,;\])}|'\"]++)(?:[\s,;|\[\](){}'\"\\]|and\b)*+")
 _LOOSE_NUMBER = re.compile(r"(?<![\w.=])(?<!= )[0-9]")
-_DIGITS = str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789")
 
 
 def indexed_pairs(lines: Sequence[Line]) -> list[Row]:
@@ -57,7 +57,7 @@ def _rows(text: str, heads: list[re.Match[str]], lines: Sequence[Line]) -> list[
     rows, waiting, place = [], [], text.count("\n", 0, heads[0].start())
     for head, end in zip(heads, [*(h.start() for h in heads[1:]), len(text)], strict=True):
         # In d(0) = d(1) = 1 the first index takes the value that follows.
-        waiting.append(head["index"].translate(_DIGITS))
+        waiting.append(head["index"].translate(FROM_SUBSCRIPTS))
         if value := _VALUE.fullmatch(text, head.end(), end):
             rows += [Row(lines[place].number, [index, value[1]]) for index in waiting]
             waiting = []

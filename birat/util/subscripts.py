@@ -1,6 +1,9 @@
 """Integers as Unicode subscripts and superscripts."""
 
 SUBSCRIPTS, SUPERSCRIPTS = "₀₁₂₃₄₅₆₇₈₉", "⁰¹²³⁴⁵⁶⁷⁸⁹"
+# Tables for str.translate, back to plain digits.
+FROM_SUBSCRIPTS = str.maketrans(SUBSCRIPTS, "0123456789")
+FROM_SUPERSCRIPTS = str.maketrans("⁻" + SUPERSCRIPTS, "-0123456789")
 
 
 def subscript(*indices: int) -> str:
