@@ -5,9 +5,11 @@ from functools import lru_cache
 
 from flint import fmpz, fmpz_poly, nmod_poly
 
+from birat.algebra.primes import primes_below
+
 Factors = list[tuple[tuple[int, ...], int]]
 _MOST_PLAIN_DEGREE = 100
-_SMALL_PRIMES = (2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37)
+_SMALL_PRIMES = primes_below(40)
 
 
 def coefficients(polynomial: fmpz_poly) -> tuple[int, ...]:

@@ -48,10 +48,7 @@ class NumberField:
 
     def substituted(self, element: fmpq_poly, generator: fmpq_poly) -> fmpq_poly:
         """An element of another field, whose generator is this element of ours."""
-        value = fmpq_poly([])
-        for coefficient in reversed(element.coeffs()):
-            value = (value * generator + coefficient) % self.modulus
-        return value
+        return element(generator) % self.modulus
 
     def reduction(self, rng: random.Random, bits: int) -> tuple[int, int]:
         """A random prime at which θ has a value, and that value."""

@@ -1,4 +1,4 @@
-"""Random primes."""
+"""Small primes and random primes."""
 
 import random
 
@@ -6,6 +6,10 @@ import gmpy2
 
 # The largest size at which FLINT's word arithmetic is at its fastest.
 PRIME_BITS = 62
+
+
+def primes_below(bound: int) -> list[int]:
+    return list(filter(gmpy2.is_prime, range(bound)))
 
 
 def random_prime(rng: random.Random, bits: int, order: int = 1) -> int:

@@ -47,11 +47,12 @@ def solve_count(geometry: MapGeometry, orbits: Sequence[SingularOrbit]) -> Quoti
     counted = [k for k, orbit in enumerate(orbits) if orbit.fate != HARMLESS]
     series = [germ_series(geometry, k, orbits[k]) for k in counted]
     classes, phases, s = geometry.classes, range(geometry.period), fmpz_poly([0, 1])
-    # The unknowns are each E over its germ's denominator, then each D. The right side is last.
+    # The unknowns are each E over its germ's denominator, then each D, then the sum of the D, which
+    # is all that is left after elimination. The right side is last.
     rows = [
         [germ.orders[k] for germ in series]
         + [fmpz_poly([-classes[k].degree * (classes[k].phase == p)]) for p in phases]
-        + [fmpz_poly()]
+        + [fmpz_poly(), fmpz_poly()]
         for k in counted
     ]
     for phase, multiplier in enumerate(geometry.multipliers):
@@ -59,10 +60,8 @@ def solve_count(geometry: MapGeometry, orbits: Sequence[SingularOrbit]) -> Quoti
         rows.append(
             [sign * s * germ.poles[phase] for germ in series]
             + [int(p == following) - s * multiplier * (p == phase) for p in phases]
-            + [fmpz_poly([int(following == 0)])]
+            + [fmpz_poly(), fmpz_poly([int(following == 0)])]
         )
-    # One more unknown, the sum of the D, is all that is left after elimination.
-    rows = [[*row[:-1], fmpz_poly(), row[-1]] for row in rows]
     rows.append([fmpz_poly([c]) for c in [0] * len(series) + [-1] * geometry.period + [1, 0]])
     bottom, top = _eliminated(rows)
     return lowest_terms(top, bottom)

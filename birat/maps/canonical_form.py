@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from flint import fmpq_poly, fmpz_mpoly, fmpz_poly, nmod_mat
 
-from birat.algebra.field_ring import FieldRing, Terms, field_terms, integer_context
+from birat.algebra.field_ring import FieldRing, Terms, field_terms
 from birat.algebra.number_field import NumberField, is_irreducible
 from birat.algebra.primes import PRIME_BITS
 from birat.errors import InputError
@@ -268,16 +268,10 @@ def from_stored(stored: dict[str, Any], *, trusted: bool) -> FormulaMap:
 
 def _canonical_again(mapping: FormulaMap) -> Canonical:
     _require_well_formed(mapping)
-    context = integer_context(mapping.size + mapping.parameter_count + 1)
-    padding = () if mapping.is_algebraic else (0,)
-
-    def raw(polynomials: Sequence[Polynomial]) -> list[fmpz_mpoly]:
-        return [context.from_dict({powers + padding: c for powers, c in p}) for p in polynomials]
-
-    first = mapping.size + mapping.constant_count
-    drafts = [
-        RawPhase(raw(p), dict(enumerate(map(raw, laws), first))) for p, laws in mapping.phases
-    ]
+    drafts, first = [], mapping.size + mapping.constant_count
+    for polynomials, laws in mapping.phases:
+        raw, *raw_laws = (list(map(mapping.in_ring, group)) for group in (polynomials, *laws))
+        drafts.append(RawPhase(raw, dict(enumerate(raw_laws, first))))
     return canonical_map(drafts, mapping.field, homogeneous=True)
 
 

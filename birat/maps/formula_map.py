@@ -8,6 +8,8 @@ from typing import NamedTuple
 
 from flint import fmpz_mpoly, fmpz_mpoly_ctx
 
+from birat.algebra.field_ring import integer_context
+from birat.algebra.notation import CODE, polynomial_text
 from birat.algebra.number_field import NumberField
 from birat.algebra.rational import Rational
 from birat.util.digest import digest
@@ -105,6 +107,12 @@ class FormulaMap:
             names.append(INDEX if counts and INDEX not in names else numbered)
         return names
 
+    def in_ring(self, polynomial: Polynomial) -> fmpz_mpoly:
+        """A polynomial as FieldRing holds it, with θ as the last variable even over Q."""
+        padding = () if self.is_algebraic else (0,)
+        context = integer_context(self.size + self.parameter_count + 1)
+        return context.from_dict({powers + padding: c for powers, c in polynomial})
+
     def on_chart(self, polynomial: Polynomial) -> fmpz_mpoly:
         """A polynomial with the last coordinate set to 1, in the standard names."""
         names = (*self.variables, *self.constants, *self.moving, *[GENERATOR] * self.is_algebraic)
@@ -148,10 +156,7 @@ class FormulaMap:
 
     def generator_text(self) -> str:
         """The minimal polynomial of θ."""
-        terms: dict[tuple[int, ...], int] = {
-            (k,): c for k, c in enumerate(self.field.minimal_polynomial)
-        }
-        return str(fmpz_mpoly_ctx.get((GENERATOR,), "lex").from_dict(terms))
+        return polynomial_text(self.field.minimal_polynomial, GENERATOR, CODE, descending=True)
 
 
 def with_indices(text: str) -> str:

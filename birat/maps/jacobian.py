@@ -30,10 +30,6 @@ class _Chart:
         self.size, self._algebraic = mapping.size, mapping.is_algebraic
         self.ring = FieldRing(mapping.field, mapping.size + mapping.parameter_count)
 
-    def polynomial(self, stored: Polynomial) -> fmpz_mpoly:
-        padding = () if self._algebraic else (0,)
-        return self.ring.context.from_dict({powers + padding: c for powers, c in stored})
-
     def affine(self, polynomial: fmpz_mpoly) -> fmpz_mpoly:
         return polynomial.subs({self.size - 1: 1})
 
@@ -95,7 +91,7 @@ def _determinant(rows: list[list[fmpz_mpoly]]) -> fmpz_mpoly:
 def jacobian_factors(mapping: FormulaMap, phase: int) -> tuple[Factor, ...]:
     """Raises PolynomialTooLarge if the determinant is too large to expand or to factor."""
     chart, size = _Chart(mapping), mapping.size
-    polynomials = list(map(chart.polynomial, mapping.phases[phase].polynomials))
+    polynomials = list(map(mapping.in_ring, mapping.phases[phase].polynomials))
     *tops, bottom = map(chart.affine, polynomials)
     commons = [top.gcd(bottom) for top in tops]
     if all(common.is_constant() for common in commons):
@@ -116,7 +112,7 @@ def factored_polynomials(mapping: FormulaMap, phase: int) -> list[list[tuple[Pol
     """Each polynomial of a phase as an exact product, factored over Q with θ as a variable."""
     chart, products = _Chart(mapping), []
     for polynomial in mapping.phases[phase].polynomials:
-        content, factors = chart.polynomial(polynomial).factor()
+        content, factors = mapping.in_ring(polynomial).factor()
         constant = [(chart.ring.context.constant(content), 1)] * (content != 1)
         products.append([(chart.stored(f), int(k)) for f, k in (*constant, *factors)])
     return products

@@ -8,38 +8,13 @@ import random
 from contextlib import suppress
 from itertools import count
 
+from birat.algebra.primes import primes_below
 from birat.counting.orders import Cycle
 from birat.engines.parameters import advanced
 from birat.engines.terms import UnluckyDraw
 from birat.maps.formula_map import FormulaMap, Polynomial, value_at
 
-_PRIMES = (
-    2,
-    3,
-    5,
-    7,
-    11,
-    13,
-    17,
-    19,
-    23,
-    29,
-    31,
-    37,
-    41,
-    43,
-    47,
-    53,
-    59,
-    61,
-    67,
-    71,
-    73,
-    79,
-    83,
-    89,
-    97,
-)
+_PRIMES = primes_below(100)
 LONGEST_CYCLE = 400
 # The work of evaluating one monomial, in the units of birat.engines.cost.
 _TERM_COST = 1.2e-6
