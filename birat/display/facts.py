@@ -88,5 +88,6 @@ def fit_facts(analysis: Analysis) -> Iterator[Fact]:
         yield Fact("minimal-polynomial", "minimal polynomial", text, media=media)
         yield Fact("growth", "growth", describe.growth_text(analysis))
     elif analysis.lambda_numeric is not None:
-        basis = describe.estimate_known_by(analysis)
-        yield Fact("estimate", "numeric λ", str(estimated_lambda(analysis)), basis)
+        estimate, basis = str(estimated_lambda(analysis)), describe.estimate_known_by(analysis)
+        yield Fact("estimate", "numeric λ", estimate, basis, ~TERMINAL)
+        yield Fact("estimate", "numeric λ", f"{estimate}, {basis}", media=TERMINAL)
