@@ -150,6 +150,10 @@ def compute(
         raise click.UsageError("--cyclic goes with --census Q")
     if refine and pattern_file is None and table is None:
         raise click.UsageError("--refine goes with --pattern-file or --pattern")
+    if not (settings["scheduler"] or settings["memory_limit"]):
+        from birat.runner.pool import start_early
+
+        start_early()
     start: Callable[..., birat.Sweep]
     written: dict[str, Any] = {
         "variables": variables,

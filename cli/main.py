@@ -1,5 +1,6 @@
 """The ``birat`` command, and the one place where errors become messages and exit codes."""
 
+import gc
 import io
 import re
 import sys
@@ -11,6 +12,7 @@ import birat
 from . import compute, conjectures, exchange, fitting, mathematics, records, site
 
 EXIT_FAILED, EXIT_WRONG_CALL, EXIT_INTERRUPTED = 1, 2, 130
+_ALLOCATIONS_BETWEEN_COLLECTIONS = 200_000
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
@@ -64,4 +66,9 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
-    sys.exit(run())
+    # Python would otherwise search the libraries' objects for cycles again and again as they load,
+    # and once more at exit. For a short command that is a quarter of its time.
+    gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
+    code = run()
+    gc.freeze()
+    sys.exit(code)

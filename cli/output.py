@@ -3,8 +3,9 @@
 import json
 import shutil
 import sys
-from collections.abc import Iterable, Sequence
-from textwrap import TextWrapper
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import zip_longest
+from textwrap import TextWrapper, wrap
 from typing import Any
 
 import click
@@ -17,24 +18,23 @@ def print_json(value: Any) -> None:
 
 
 def print_table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    from rich import box
-    from rich.console import Console
-    from rich.table import Table
-    from rich.text import Text
-
+    """Laid out here, because rich takes a millisecond for each row."""
     cells = [["" if cell is None else str(cell) for cell in row] for row in rows]
     columns = list(zip(headings, *cells, strict=True))
     natural = [max(map(len, column)) for column in columns]
     longest = [max(map(len, " ".join(column).split()), default=0) for column in columns]
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-    for heading, width in zip(headings, _fitted(natural, longest), strict=True):
-        table.add_column(Text(heading), width=width)
-    for row in cells:
-        table.add_row(*map(Text, row))
-    console = Console(width=_UNWRAPPED_WIDTH)
-    with console.capture() as captured:
-        console.print(table)
-    click.echo("\n".join(line.rstrip() for line in captured.get().splitlines()))
+    widths = _fitted(natural, longest)
+
+    def lines(row: Sequence[str]) -> Iterator[str]:
+        wrapped = (
+            [cell] if len(cell) <= width else wrap(cell, width, break_on_hyphens=False)
+            for cell, width in zip(row, widths, strict=True)
+        )
+        for parts in zip_longest(*wrapped, fillvalue=""):
+            yield "  ".join(map(str.ljust, parts, widths)).rstrip()
+
+    rule = "─" * (sum(widths) + 2 * len(widths) - 2)
+    click.echo("\n".join([*lines(headings), rule, *(line for row in cells for line in lines(row))]))
 
 
 def screen_width() -> int:

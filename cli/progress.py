@@ -5,13 +5,14 @@ import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-
-from rich import progress as bars
-from rich.console import Console
+from typing import TYPE_CHECKING
 
 import birat
 
 from .output import note
+
+if TYPE_CHECKING:
+    from rich.progress import Progress as Display
 
 _SECONDS_BETWEEN_LINES = 5
 
@@ -58,7 +59,7 @@ class _Lines(birat.Progress):
 
 
 class _Bar(birat.Progress):
-    def __init__(self, display: bars.Progress) -> None:
+    def __init__(self, display: "Display") -> None:
         self._display, self._task = display, display.add_task("", total=None)
         self._running: dict[str, str] = {}
 
@@ -99,6 +100,9 @@ def showing_progress() -> Iterator[birat.Progress]:
             over.set()
             thread.join()
         return
+    from rich import progress as bars
+    from rich.console import Console
+
     columns = (
         bars.SpinnerColumn(),
         bars.BarColumn(20),

@@ -131,7 +131,8 @@ def fit_file(
 def _fitted(
     source: Reading | str, table: bool, options: Options, progress: Progress | None
 ) -> dict[str, Any]:
-    with watching(progress, "Fitting") as progress, Steps(options.limits, progress) as steps:
+    with watching(progress, "Fitting") as progress:
+        steps = Steps(options.limits, progress)
         work = partial(fit_fields, source, table)
         return steps.require("fitting the terms", work, apart=is_large(source))
 

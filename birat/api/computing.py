@@ -52,16 +52,16 @@ def _sweep_found(find: Callable[[Steps], Iterable[Wanted]], settings: Settings) 
     given: dict[str, Any] = {k: v for k, v in settings.items() if k not in ("db", "progress")}
     options = Options(**given)
     with watching(settings.get("progress"), "Computing") as progress:
-        with Steps(options.limits, progress) as steps:
-            requests = [
-                request(
-                    subject,
-                    options,
-                    [] if name is None else [one_line(name, "the name", MAX_NAME_LENGTH)],
-                    spelling,
-                )
-                for subject, name, spelling in find(steps)
-            ]
+        steps = Steps(options.limits, progress)
+        requests = [
+            request(
+                subject,
+                options,
+                [] if name is None else [one_line(name, "the name", MAX_NAME_LENGTH)],
+                spelling,
+            )
+            for subject, name, spelling in find(steps)
+        ]
         sweep = sweep_into(settings.get("db"), requests, options, progress)
     return replace(sweep, failures=steps.failures | sweep.failures)
 

@@ -1,5 +1,7 @@
 """Read records and runs."""
 
+from typing import TYPE_CHECKING
+
 from birat.catalogue import queries
 from birat.catalogue.database import Location, reading
 from birat.catalogue.location import or_published
@@ -12,10 +14,11 @@ from birat.kinds.kind import COLLECTIONS
 from birat.kinds.pattern import CUSTOM
 from birat.matrix_patterns.families import family_code, parse_sizes
 from birat.matrix_patterns.labels import parse_label
-from birat.search.answer import Answer, search
-from birat.search.query_text import query_text
 from birat.util.shown import ShownList
 from birat.util.usertext import as_text, whole_number
+
+if TYPE_CHECKING:
+    from birat.search.answer import Answer
 
 
 def label_of(named: object) -> str:
@@ -111,8 +114,11 @@ def find(query: object, *, db: Location = None) -> list[Record]:
     return ShownList(answer_to(query, db=db).records)
 
 
-def answer_to(query: object, *, db: Location = None) -> Answer:
+def answer_to(query: object, *, db: Location = None) -> "Answer":
     """Internal: what ``find`` finds, with how the query was read and what else to try."""
+    from birat.search.answer import search
+    from birat.search.query_text import query_text
+
     text = query_text(query)
     with reading(or_published(db)) as session:
         return search(session, text)

@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING, Any
 from birat.figures.growth import Figure, Growth
 from birat.kinds.kind import Kind
 from birat.kinds.registry import from_definition, kind_of
-from birat.parsing.map_reader import interpret, is_faithful
 from birat.parsing.spelling import Spelling
 from birat.released_text import read_notes
 from birat.series.analysis import Analysis, lambda_summary
@@ -96,6 +95,8 @@ class Record(Findings, Shown):
         """The names in ``spelling``, each with the standard name that it became."""
         if not self.spellings:
             return None
+        from birat.parsing.map_reader import interpret
+
         if self.spellings[0] not in faithful_spellings(self):
             return "an earlier birat misread what was written, and the record is of the map shown"
         return str(interpret(self.spellings[0]))
@@ -133,6 +134,8 @@ def growth_of(findings: Findings) -> Growth:
 
 def faithful_spellings(record: Record) -> list[Spelling]:
     """The stored spellings that still give the record's map."""
+    from birat.parsing.map_reader import is_faithful
+
     return [found for found in record.spellings if is_faithful(found, record.label)]
 
 

@@ -22,7 +22,7 @@ from birat.kinds.kind import Kind, Subject, Tags, Theorem
 from birat.literature.atlas import atlas
 from birat.maps.canonical_form import from_stored, to_stored
 from birat.maps.formula_map import FormulaMap
-from birat.parsing.map_reader import standard_spelling
+from birat.parsing.spelling import standard_spelling
 
 MONOMIAL_SOURCE = "Hasselblatt and Propp, Degree-growth of monomial maps, arXiv:math/0604521"
 

@@ -6,7 +6,6 @@ from typing import NamedTuple
 from birat.errors import InputError
 from birat.literature.entry_file import AtlasEntry, entries
 from birat.maps.formula_map import FormulaMap
-from birat.parsing.map_reader import map_of
 from birat.parsing.spelling import Spelling
 from birat.util.validation import prefixed
 
@@ -18,12 +17,22 @@ class AtlasMap(NamedTuple):
 
 
 @cache
+def atlas_map(entry: AtlasEntry) -> AtlasMap:
+    """Parsing all the entries takes a noticeable time, so callers that need a few ask for those."""
+    from birat.parsing.map_reader import map_of
+
+    with prefixed(f"atlas entry {entry.slug}.toml"):
+        return AtlasMap(entry, entry.spelling, map_of(entry.spelling))
+
+
+@cache
 def atlas() -> dict[str, AtlasMap]:
     found: dict[str, AtlasMap] = {}
-    for entry in entries():
-        with prefixed(f"atlas entry {entry.slug}.toml"):
-            mapping = map_of(entry.spelling)
-            if mapping.label in found:
-                raise InputError(f"it is the same map as {found[mapping.label].entry.slug}.toml")
-        found[mapping.label] = AtlasMap(entry, entry.spelling, mapping)
+    for member in map(atlas_map, entries()):
+        first = found.setdefault(member.mapping.label, member)
+        if first is not member:
+            raise InputError(
+                f"atlas entry {member.entry.slug}.toml: it is the same map as "
+                f"{first.entry.slug}.toml"
+            )
     return found

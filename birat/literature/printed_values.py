@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from birat.literature.atlas import atlas
+from birat.literature.atlas import atlas_map
+from birat.literature.entry_file import entries
 from birat.literature.prime_recurrence import PAPER
 
 PRIME_CS = "CS at prime q"
@@ -132,7 +133,7 @@ CELLS = (*_TABLES, *CS_9_SERIES, _CS_9_F, FOURIER_SQUARE, FEWEST_ZEROS)
 def printed_values() -> list[Printed]:
     """All that come with birat."""
     return [cell for cell in CELLS if cell.printed != "-"] + [
-        Printed(label, value.source.citation, value.place, value.quantity, value.printed)
-        for label, member in atlas().items()
-        for value in member.entry.printed
+        Printed(atlas_map(entry).mapping.label, v.source.citation, v.place, v.quantity, v.printed)
+        for entry in entries()
+        for v in entry.printed
     ]

@@ -7,7 +7,7 @@ from birat.algebra.rational import cleared
 from birat.errors import InputError
 from birat.limits import MAX_GENERIC_PARAMETERS
 from birat.maps.canonical_form import RawPhase, canonical_map, require_few
-from birat.maps.formula_map import GENERATOR, INDEX, FormulaMap
+from birat.maps.formula_map import FormulaMap
 from birat.parsing.coefficients import MapEvaluator, laws_by_name
 from birat.parsing.formula import terms_in
 from birat.parsing.interpretation import Interpretation
@@ -104,17 +104,3 @@ def is_faithful(spelling: Spelling, label: str) -> bool:
         return map_of(spelling).label == label
     except InputError:
         return False
-
-
-def standard_spelling(mapping: FormulaMap) -> Spelling:
-    """The canonical form, in the standard names. A large one is past the limit on what is typed."""
-    root = [(GENERATOR, f"root({mapping.generator_text()})")] if mapping.is_algebraic else []
-    index = None if mapping.is_autonomous else INDEX
-    return Spelling(
-        "map",
-        mapping.text(),
-        ",".join(mapping.variables),
-        tuple(root),
-        tuple(mapping.law_texts()),
-        index,
-    )

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import lru_cache
 from graphlib import CycleError, TopologicalSorter
 
 from birat.errors import InputError, quoted
@@ -70,6 +71,7 @@ class Written:
     doubts: list[str]
 
 
+@lru_cache(maxsize=256)
 def read_spelling(spelling: Spelling) -> Written:
     is_map = spelling.form == "map"
     head = MapHead(names_listed(spelling.variables or ""), spelling.homogeneous)

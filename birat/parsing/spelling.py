@@ -5,6 +5,7 @@ from typing import Any
 
 from birat.errors import InputError
 from birat.limits import MAX_FORMULA_LENGTH, MAX_VARIABLES
+from birat.maps.formula_map import GENERATOR, INDEX, FormulaMap
 from birat.util.usertext import one_line
 
 FORMS = ("map", "recurrence")
@@ -67,3 +68,17 @@ class Spelling:
         spelling = Spelling(**given)
         spelling.require_plain()
         return spelling
+
+
+def standard_spelling(mapping: FormulaMap) -> Spelling:
+    """The canonical form, in the standard names. A large one is past the limit on what is typed."""
+    root = [(GENERATOR, f"root({mapping.generator_text()})")] if mapping.is_algebraic else []
+    index = None if mapping.is_autonomous else INDEX
+    return Spelling(
+        "map",
+        mapping.text(),
+        ",".join(mapping.variables),
+        tuple(root),
+        tuple(mapping.law_texts()),
+        index,
+    )

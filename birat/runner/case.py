@@ -2,11 +2,14 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from birat.catalogue.run import Run
 from birat.errors import BiratError
-from birat.kinds.kind import Subject
+
+# A command starts its first worker before it loads the mathematics.
+if TYPE_CHECKING:
+    from birat.catalogue.run import Run
+    from birat.kinds.kind import Subject
 
 
 @dataclass(frozen=True)
@@ -20,7 +23,7 @@ class Task:
 
 @dataclass(frozen=True)
 class Case:
-    subject: Subject
+    subject: "Subject"
     tasks: tuple[Task, ...]
 
 
@@ -52,7 +55,7 @@ class Limits:
 
 class CaseResult(NamedTuple):
     label: str
-    runs: list[Run]
+    runs: "list[Run]"
     failure: str | None
 
 

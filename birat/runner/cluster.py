@@ -8,6 +8,7 @@ from uuid import uuid4
 
 from birat.errors import ComputationError, InputError, quoted
 from birat.runner.case import Case, CaseResult, Limits
+from birat.runner.local import run_in
 from birat.runner.supervisor import Worker
 from birat.version import VERSION
 
@@ -26,7 +27,7 @@ def run_remotely(version: str, work: bytes) -> bytes | str:
     worker = Worker()
     try:
         # Dask cannot stop a running task whose client has gone. It only marks it.
-        result = worker.run(case, limits, lambda *_: None, lambda: task.state == "cancelled")
+        result = run_in(worker, case, limits, lambda *_: None, lambda: task.state == "cancelled")
         return pickle.dumps(result)
     finally:
         worker.kill()

@@ -2,53 +2,97 @@
 
 import queue
 import threading
-from collections.abc import Generator, Sequence
+import time
+from collections import Counter, defaultdict
+from collections.abc import Callable, Generator, Sequence
 from contextlib import suppress
+from dataclasses import replace
 
+from birat.catalogue.run import Run
+from birat.runner import pool
 from birat.runner.case import Case, CaseResult, Limits, OnTerm
-from birat.runner.supervisor import Worker
+from birat.runner.depth import Stop
+from birat.runner.execute import Draft
+from birat.runner.supervisor import Worker, WorkerStopped
+
+
+def run_in(
+    worker: Worker, case: Case, limits: Limits, on_term: OnTerm, abandoned: Callable[[], bool]
+) -> CaseResult:
+    """Run a case. If it is cut short, any terms found so far come back as a partial run."""
+    label = case.subject.label
+    runs: list[Run] = []
+    draft: Draft | None = None
+    task_start = time.monotonic()
+    try:
+        for event in worker.events_of(case, limits, abandoned):
+            if isinstance(event, Run):
+                runs.append(event)
+                draft = None
+            elif isinstance(event, Draft):
+                draft, task_start = event, time.monotonic()
+            elif draft:
+                draft.add(*event)
+                on_term(label, draft.task.method, event[0].half_step // 2)
+    except WorkerStopped as failure:
+        if draft and draft.values:
+            note = " ".join(f"stopped early: {failure}".split())[:500].strip()
+            runs.append(draft.finish(Stop("partial", note), time.monotonic() - task_start, {}))
+        return CaseResult(label, runs, str(failure))
+    return CaseResult(label, runs, None)
+
+
+def _parts(cases: Sequence[Case], limits: Limits, jobs: int) -> list[Case]:
+    """With cores to spare, each method is a part by itself. A limit is on a case as a whole."""
+    if len(cases) >= jobs or limits != Limits():
+        return list(cases)
+    return [replace(case, tasks=(task,)) for case in cases for task in case.tasks]
+
+
+def _joined(parts: Sequence[CaseResult]) -> CaseResult:
+    """Where the line method took over from the germs, its run as a witness is not needed."""
+    runs = [run for part in parts for run in part.runs]
+    answering = {run.method for part in parts for run in part.runs[1:]}
+    replaced = [part.runs[0] for part in parts if part.runs and part.runs[0].method in answering]
+    failure = next((part.failure for part in parts if part.failure), None)
+    return CaseResult(parts[0].label, [run for run in runs if run not in replaced], failure)
 
 
 def run_locally(
     cases: Sequence[Case], limits: Limits, on_term: OnTerm, jobs: int
 ) -> Generator[CaseResult, None, None]:
-    """Yield results as they come. Closing the generator stops every worker."""
+    """Yield results as they come. Closing the generator stops every worker that is busy."""
+    parts = _parts(cases, limits, jobs)
     waiting: queue.SimpleQueue[Case] = queue.SimpleQueue()
-    for case in cases:
-        waiting.put(case)
+    for part in parts:
+        waiting.put(part)
     results: queue.SimpleQueue[CaseResult] = queue.SimpleQueue()
-    workers: dict[int, Worker] = {}
-    closing, hiring = threading.Event(), threading.Lock()
+    closing = threading.Event()
 
-    def attempt(slot: int, case: Case) -> None:
-        with hiring:
-            if closing.is_set():
-                return
-            # Under a memory limit each case starts afresh, free of what the last one left.
-            if slot in workers and (limits.memory_bytes or not workers[slot].alive):
-                workers.pop(slot).kill()
-            if slot not in workers:
-                workers[slot] = Worker()
-        results.put(workers[slot].run(case, limits, on_term))
+    def attempt(case: Case) -> CaseResult:
+        try:
+            with pool.borrowed_worker(limits, jobs) as worker:
+                return run_in(worker, case, limits, on_term, closing.is_set)
+        except Exception as error:
+            return CaseResult(case.subject.label, [], f"no worker could run it: {error}")
 
-    def serve(slot: int) -> None:
+    def serve() -> None:
         with suppress(queue.Empty):
             while not closing.is_set():
-                case = waiting.get_nowait()
-                try:
-                    attempt(slot, case)
-                except Exception as error:
-                    results.put(
-                        CaseResult(case.subject.label, [], f"no worker could run it: {error}")
-                    )
+                results.put(attempt(waiting.get_nowait()))
 
+    threads = [threading.Thread(target=serve, daemon=True) for _ in parts[:jobs]]
+    expected, done = Counter(part.subject.label for part in parts), defaultdict(list)
     try:
-        for slot in range(min(jobs, len(cases))):
-            threading.Thread(target=serve, args=(slot,), daemon=True).start()
-        for _ in cases:
-            yield results.get()
+        for thread in threads:
+            thread.start()
+        for _ in parts:
+            result = results.get()
+            done[result.label].append(result)
+            if len(done[result.label]) == expected[result.label]:
+                yield _joined(done.pop(result.label))
     finally:
-        with hiring:
-            closing.set()
-            for worker in workers.values():
-                worker.kill()
+        closing.set()
+        for thread in filter(threading.Thread.is_alive, threads):
+            thread.join()
+        pool.release()

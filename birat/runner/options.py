@@ -1,7 +1,6 @@
 """The options of a computation, checked before any work is done."""
 
 import math
-import os
 import re
 from dataclasses import dataclass
 
@@ -9,6 +8,7 @@ from birat.catalogue.run import METHODS
 from birat.errors import InputError, quoted
 from birat.limits import MAX_ITERATIONS, MAX_JOBS, MAX_SEED
 from birat.runner.case import Limits
+from birat.runner.pool import usable_cores
 from birat.util.usertext import whole_number
 
 _UNITS = {"k": 2**10, "m": 2**20, "": 2**20, "g": 2**30, "t": 2**40}
@@ -70,5 +70,4 @@ class Options:
 
     @property
     def workers(self) -> int:
-        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-        return self.jobs or cores or 1
+        return self.jobs or usable_cores()

@@ -1,11 +1,12 @@
 """Run long work outside a sweep, such as finding a label, under the same limits."""
 
 from collections.abc import Callable
-from typing import Self, TypeVar
+from typing import TypeVar, cast
 
 from birat.errors import ComputationError
-from birat.runner.case import Limits, WorkerCall
-from birat.runner.supervisor import Worker, WorkerStopped
+from birat.runner.case import CallResult, Count, Limits, WorkerCall
+from birat.runner.pool import borrowed_worker
+from birat.runner.supervisor import WorkerStopped
 from birat.runner.sweep import Progress
 
 T = TypeVar("T")
@@ -19,7 +20,6 @@ class Steps:
 
     def __init__(self, limits: Limits | None = None, progress: Progress | None = None) -> None:
         self._limits, self.progress = limits or Limits(), progress or Progress()
-        self._worker: Worker | None = None
         # Why each attempt that was cut short stopped, by its activity.
         self.failures: dict[str, str] = {}
 
@@ -34,17 +34,20 @@ class Steps:
         self.progress.began(activity)
         if self._limits == Limits() and not apart:
             return work(self.progress.enumerated) if counted else work()
-        if self._worker is None or not self._worker.alive:
-            self._worker = Worker()
+        outcome = CallResult()
         try:
-            result: T = self._worker.call(
-                WorkerCall(work, counted), self._limits, self.progress.enumerated
-            )
+            with borrowed_worker(self._limits) as worker:
+                for event in worker.events_of(WorkerCall(work, counted), self._limits):
+                    if isinstance(event, Count):
+                        self.progress.enumerated(*event)
+                    else:
+                        outcome = event
         except WorkerStopped as stop:
             self.failures[activity] = str(stop)
-            self.close()
             return None
-        return result
+        if outcome.error:
+            raise outcome.error
+        return cast(T, outcome.value)
 
     def require(self, activity: str, work: Callable[[], T], *, apart: bool = False) -> T:
         """As ``attempt``, where nothing is left to do without the result."""
@@ -52,14 +55,3 @@ class Steps:
         if result is None:
             raise ComputationError(f"{activity}: {self.failures[activity]}")
         return result
-
-    def close(self) -> None:
-        if self._worker:
-            self._worker.kill()
-        self._worker = None
-
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        self.close()

@@ -15,10 +15,7 @@ from typing import Any
 
 import psutil
 
-from birat.catalogue.run import Run
-from birat.runner.case import CallResult, Case, CaseResult, Count, Limits, OnTerm, WorkerCall
-from birat.runner.depth import Stop
-from birat.runner.execute import Draft
+from birat.runner.case import Case, Limits, WorkerCall
 
 _POLL_SECONDS = 0.02
 _MOST_LINES, _MOST_CHARACTERS = 4, 300
@@ -27,10 +24,15 @@ _PROGRAM = "import sys; sys.path[:] = sys.argv[2:]; from birat.runner.worker imp
 _TRACEBACK = ("Traceback ", "During handling ", "The above exception ")
 
 
-def _search_path() -> list[str]:
-    """The caller's, and where it found birat, in case it has changed its folder or path since."""
+def launch_settings() -> tuple[list[str], dict[str, str]]:
+    """A new worker's command, and the part of the environment that changes how Python starts.
+
+    Its search path is the caller's and where that found birat, in case it has changed folder since.
+    """
     entries = [str(Path(entry).absolute()) for entry in sys.path if isinstance(entry, str)]
-    return [*entries, str(Path(__file__).absolute().parents[2])]
+    path = [*entries, str(Path(__file__).absolute().parents[2])]
+    variables = {name: os.environ[name] for name in os.environ if name.startswith("PYTHON")}
+    return [sys.executable, "-P", "-c", _PROGRAM, str(os.getpid()), *path], variables
 
 
 class WorkerStopped(Exception):
@@ -38,25 +40,37 @@ class WorkerStopped(Exception):
 
 
 class Worker:
-    """A process that runs one case or call at a time. It dies with the thread that made it."""
+    """A process that runs one case or call at a time. It dies with the process that made it."""
 
     def __init__(self) -> None:
-        # In a session of its own, so that Ctrl-C reaches only the process that stores.
-        self._process = subprocess.Popen(
-            [sys.executable, "-P", "-c", _PROGRAM, str(os.getpid()), *_search_path()],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.PIPE,
-            start_new_session=True,
-        )
+        self.settings = launch_settings()
         self._events: queue.SimpleQueue[Any] = queue.SimpleQueue()
-        self._started = False
-        # In a venv on Windows, the process above is only a launcher, and this is its child.
+        self._started = self._busy = False
+        # In a venv on Windows, the process that we start is only a launcher, and this is its child.
         self._python: psutil.Process | None = None
         self._last_words: deque[str] = deque(maxlen=_MOST_LINES)
+        # Linux kills a worker when the thread that started it ends, so that thread stays with it.
+        threading.Thread(target=self._start_and_listen, daemon=True).start()
+        if isinstance(error := self._events.get(), OSError):
+            raise error
+
+    def _start_and_listen(self) -> None:
+        try:
+            # In a session of its own, so that Ctrl-C reaches only the process that stores.
+            self._process = subprocess.Popen(
+                self.settings[0],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                stderr=subprocess.PIPE,
+                start_new_session=True,
+            )
+        except OSError as error:
+            self._events.put(error)
+            return
+        self._events.put(None)
         self._error_reader = threading.Thread(target=self._read_errors, daemon=True)
         self._error_reader.start()
-        threading.Thread(target=self._listen, daemon=True).start()
+        self._listen()
 
     def _read_errors(self) -> None:
         assert self._process.stderr is not None
@@ -89,6 +103,15 @@ class Worker:
     def alive(self) -> bool:
         return self._process.poll() is None
 
+    @property
+    def is_idle(self) -> bool:
+        return self.alive and not self._busy
+
+    def memory(self) -> int:
+        with suppress(psutil.Error):
+            return int(self._python.memory_info().rss) if self._python else 0
+        return 0
+
     def _end(self) -> None:
         self._process.kill()
         if self._python:
@@ -105,16 +128,15 @@ class Worker:
     def _breach(self, limits: Limits, start: float) -> str | None:
         if limits.seconds and time.monotonic() - start > limits.seconds:
             return f"the time limit of {limits.seconds:g} s ran out"
-        with suppress(psutil.Error):
-            most = limits.memory_bytes
-            if most and self._python and self._python.memory_info().rss > most:
-                return f"the memory limit of {most / 2**20:.0f} MB was passed"
+        if limits.memory_bytes and self.memory() > limits.memory_bytes:
+            return f"the memory limit of {limits.memory_bytes / 2**20:.0f} MB was passed"
         return None
 
-    def _events_of(
+    def events_of(
         self, work: Case | WorkerCall, limits: Limits, abandoned: Callable[[], bool] = lambda: False
     ) -> Iterator[Any]:
         """Send the work, and yield what comes back until it is done, or raise WorkerStopped."""
+        self._busy = True
         # Python's start-up does not count towards the time limit.
         if not self._started:
             self._started = True
@@ -140,48 +162,8 @@ class Worker:
             except queue.Empty:
                 continue
             if event is None:
+                self._busy = False
                 return
             if isinstance(event, str):
                 raise WorkerStopped(breach or event)
             yield event
-
-    def call(self, call: WorkerCall, limits: Limits, on_count: Callable[[int, int], None]) -> Any:
-        """Return or raise what the work does. If it is cut short, raise WorkerStopped."""
-        outcome = CallResult()
-        for event in self._events_of(call, limits):
-            if isinstance(event, Count):
-                on_count(*event)
-            else:
-                outcome = event
-        if outcome.error:
-            raise outcome.error
-        return outcome.value
-
-    def run(
-        self,
-        case: Case,
-        limits: Limits,
-        on_term: OnTerm,
-        abandoned: Callable[[], bool] = lambda: False,
-    ) -> CaseResult:
-        """Run a case. If it is cut short, any terms found so far come back as a partial run."""
-        label = case.subject.label
-        runs: list[Run] = []
-        draft: Draft | None = None
-        task_start = time.monotonic()
-        try:
-            for event in self._events_of(case, limits, abandoned):
-                if isinstance(event, Run):
-                    runs.append(event)
-                    draft = None
-                elif isinstance(event, Draft):
-                    draft, task_start = event, time.monotonic()
-                elif draft:
-                    draft.add(*event)
-                    on_term(label, draft.task.method, event[0].half_step // 2)
-        except WorkerStopped as failure:
-            if draft and draft.values:
-                note = " ".join(f"stopped early: {failure}".split())[:500].strip()
-                runs.append(draft.finish(Stop("partial", note), time.monotonic() - task_start, {}))
-            return CaseResult(label, runs, str(failure))
-        return CaseResult(label, runs, None)

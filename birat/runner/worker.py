@@ -1,6 +1,7 @@
 """The worker process: it reads work from standard input and writes events to standard output."""
 
 import ctypes
+import gc
 import os
 import pickle
 import signal
@@ -8,6 +9,7 @@ import sys
 import threading
 import time
 from contextlib import suppress
+from pathlib import Path
 
 import psutil
 
@@ -37,6 +39,9 @@ def main() -> None:
     # FLINT prints its own errors on standard output, which would corrupt the events.
     channel = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
+    # A worker may stay long after its call, and must not keep the caller's folder in use.
+    os.chdir(Path(sys.executable).anchor)
+    gc.disable()
     # Only now, in case a library prints as it loads.
     from birat.errors import BiratError
     from birat.runner.case import CallResult, Count, WorkerCall
@@ -54,6 +59,8 @@ def main() -> None:
         except BiratError as error:
             return CallResult(error=error)
 
+    gc.freeze()
+    gc.enable()
     emit(os.getpid())
     while sys.stdin.buffer.peek(1):  # type: ignore[union-attr]
         try:

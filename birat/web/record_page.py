@@ -19,7 +19,8 @@ from birat.errors import InputError, quoted
 from birat.figures.svg import GRID_SIZE, pattern_grid
 from birat.literature.printed_values import CELLS
 from birat.matrix_patterns.labels import family_of, parse_label
-from birat.parsing.map_reader import interpret, standard_spelling
+from birat.parsing.map_reader import interpret
+from birat.parsing.spelling import standard_spelling
 from birat.util.integers import decimals
 from birat.web.orbit_view import singularities
 from birat.web.related import relations, short_names

@@ -15,6 +15,7 @@ import birat
 from birat.matrix_patterns.families import Family
 from birat.matrix_patterns.groups import parse_group
 from birat.runner.case import Case, Limits, Task
+from birat.runner.local import run_in
 from birat.runner.published import census_members
 from birat.runner.steps import Steps
 from birat.runner.supervisor import Worker
@@ -212,7 +213,7 @@ def test_a_case_stopped_before_its_first_term_gives_no_run():
     worker = Worker()
     case = Case(Family("C", 9), (Task("line", "fixed", 16, 0),))
     worker.kill()
-    assert worker.run(case, Limits(), lambda *_: None) == ("C.9", [], "the worker died (signal 9)")
+    assert run_in(worker, case, Limits(), print, bool) == ("C.9", [], "the worker died (signal 9)")
 
 
 def test_a_full_disk_keeps_what_was_stored(cli):
