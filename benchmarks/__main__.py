@@ -11,7 +11,7 @@ import psutil
 from birat.runner.execute import software_versions
 
 NAMES = (
-    "release",
+    "latency",
     "commands",
     "maps",
     "engines",

@@ -20,7 +20,8 @@ from benchmarks.harness import duration, print_table, timed
 from birat.curation.writing import open_for_writing, store_runs
 from birat.kinds.kind import Subject
 from birat.matrix_patterns.families import select_families
-from birat.parsing.map_reader import map_of, spelled
+from birat.parsing.map_reader import map_of
+from birat.parsing.spelling import spelled
 from birat.runner.case import Task
 from birat.runner.execute import run_task
 from birat.web.metadata import saved_queries

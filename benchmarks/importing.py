@@ -15,7 +15,8 @@ from birat.catalogue.replay import Replay
 from birat.catalogue.run import now
 from birat.catalogue.store import Version, add_run, append_versions, ensure_map
 from birat.curation.writing import open_for_writing
-from birat.parsing.map_reader import map_of, spelled
+from birat.parsing.map_reader import map_of
+from birat.parsing.spelling import spelled
 from birat.runner.case import Task
 from birat.runner.execute import run_task
 

@@ -15,7 +15,8 @@ from birat.curation.writing import open_for_writing, store_runs
 from birat.display.downloads import FORMATS
 from birat.matrix_patterns.custom import identify
 from birat.matrix_patterns.families import Family
-from birat.parsing.map_reader import map_of, spelled
+from birat.parsing.map_reader import map_of
+from birat.parsing.spelling import spelled
 from storage import datasette
 from support import ROOT, computed, pattern, plant
 

@@ -15,7 +15,8 @@ import httpx
 
 from birat.curation.writing import open_for_writing, store_runs
 from birat.matrix_patterns.pattern import Pattern
-from birat.parsing.map_reader import map_of, spelled
+from birat.parsing.map_reader import map_of
+from birat.parsing.spelling import spelled
 from birat.readers.pattern_file import tables_in_file
 from birat.runner.case import Task
 from birat.runner.execute import run_task

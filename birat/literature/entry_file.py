@@ -14,8 +14,7 @@ from typing import Any, Literal, get_args
 from birat.errors import InputError, quoted
 from birat.limits import MAX_FORMULA_LENGTH, MAX_LISTED_ITEMS, MAX_NAME_LENGTH
 from birat.parsing.brackets import closing_places
-from birat.parsing.map_reader import spelled
-from birat.parsing.spelling import Spelling
+from birat.parsing.spelling import Spelling, spelled
 from birat.util import validation as v
 
 Extent = Literal["entry", "abstract", "text"]

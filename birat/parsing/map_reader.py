@@ -1,6 +1,5 @@
 """From a map or a recurrence as it is written to its canonical form."""
 
-from collections.abc import Iterable
 from functools import lru_cache
 
 from birat.algebra.rational import cleared
@@ -15,41 +14,6 @@ from birat.parsing.map_text import read_spelling
 from birat.parsing.radicals import Numbers
 from birat.parsing.recurrence import System
 from birat.parsing.spelling import Spelling
-
-
-def spelled(
-    form: str,
-    text: str,
-    variables: str | None = None,
-    values: Iterable[tuple[str, str]] = (),
-    where: Iterable[str] = (),
-    index: str | None = None,
-    homogeneous: bool = False,
-) -> Spelling:
-    """A Spelling from the user's arguments, each folded onto one line."""
-
-    def folded(part: str) -> str:
-        return " ".join(part.split())
-
-    def equations(part: str) -> str:
-        """A new line starts a new equation if it holds one, and otherwise carries on."""
-        first, *others = part.strip().splitlines() or [""]
-        for line in others:
-            starts = "=" in first and "=" in line and not first.rstrip().endswith((",", ";", "\\"))
-            first += f"{';' * starts} {line}"
-        return folded(first)
-
-    spelling = Spelling(
-        form,
-        equations(text),
-        folded(variables or "") or None,
-        tuple((folded(name), folded(value)) for name, value in values),
-        tuple(map(equations, where)),
-        None if index is None else folded(index),
-        bool(homogeneous),
-    )
-    spelling.require_plain()
-    return spelling
 
 
 def map_of(spelling: Spelling) -> FormulaMap:

@@ -7,10 +7,9 @@ from decimal import Decimal
 from typing import Any
 
 from birat.errors import InputError, quoted
-from birat.parsing.map_reader import spelled
 from birat.parsing.map_text import Written, read_spelling
 from birat.parsing.notations import plain_text
-from birat.parsing.spelling import Spelling
+from birat.parsing.spelling import Spelling, spelled
 from birat.util.usertext import as_text, items_of
 
 

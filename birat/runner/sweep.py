@@ -12,6 +12,7 @@ from birat.catalogue.queries import find_map, get_record, runs_of
 from birat.catalogue.record import Record
 from birat.catalogue.run import StoredRun
 from birat.catalogue.store import ensure_map
+from birat.conjectures.ledger import conjecture_columns
 from birat.conjectures.toml_file import builtin_conjectures
 from birat.curation.writing import add_builtins, store_runs
 from birat.kinds.registry import kind_of
@@ -113,6 +114,8 @@ def _load_for_storing(catalogue: Catalogue) -> None:
     """What the first write needs, made ready while the workers compute."""
     if catalogue.is_new():
         alembic_config()
+        for conjecture in builtin_conjectures().values():
+            conjecture_columns(conjecture)
     printed_values()
     builtin_conjectures()
 

@@ -19,11 +19,11 @@ from birat.limits import (
 )
 from birat.parsing.formula import NAME, Indexed, Name, parts_of, terms_in
 from birat.parsing.indexed_terms import is_simple_name
-from birat.parsing.map_reader import map_of, spelled
+from birat.parsing.map_reader import map_of
 from birat.parsing.map_text import Written, read_spelling
 from birat.parsing.notations import plain_text
 from birat.parsing.shifts import has_accents
-from birat.parsing.spelling import Spelling
+from birat.parsing.spelling import Spelling, spelled
 from birat.search.formula_size import QueryTooLarge, Sizer, most_bits_in
 from birat.search.reading import QueryReading, compute_command, sentence
 

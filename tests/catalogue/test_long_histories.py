@@ -11,7 +11,8 @@ import birat
 from birat.catalogue.derive import derive
 from birat.catalogue.replay import Replay
 from birat.matrix_patterns.families import Family
-from birat.parsing.map_reader import map_of, spelled
+from birat.parsing.map_reader import map_of
+from birat.parsing.spelling import spelled
 from support import computed
 
 # The first terms suggest an f(u) that the germs refute at n = 9.

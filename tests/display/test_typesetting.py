@@ -11,7 +11,7 @@ from birat.display.mathml import Typesetter
 from birat.errors import InputError
 from birat.parsing.evaluation import Evaluator
 from birat.parsing.formula import parse_formula
-from birat.parsing.map_reader import spelled
+from birat.parsing.spelling import spelled
 from birat.web.links import linked
 
 VALUES = {"x": 37, "y": -101}

@@ -25,7 +25,8 @@ from birat.matrix_patterns.custom import identify
 from birat.matrix_patterns.families import Family
 from birat.parsing.evaluation import Evaluator
 from birat.parsing.formula import names_in, parse_formula
-from birat.parsing.map_reader import map_of, spelled
+from birat.parsing.map_reader import map_of
+from birat.parsing.spelling import spelled
 from birat.runner.case import Case, Task
 from birat.runner.execute import run_case
 from birat.series.estimate import estimate_rate

@@ -17,8 +17,8 @@ from birat.errors import InputError
 from birat.literature.atlas import atlas
 from birat.maps.canonical_form import from_stored, to_stored
 from birat.maps.jacobian import equation_text, jacobian_factors
-from birat.parsing.map_reader import map_of, spelled
-from birat.parsing.spelling import standard_spelling
+from birat.parsing.map_reader import map_of
+from birat.parsing.spelling import spelled, standard_spelling
 from support import parse_map
 
 

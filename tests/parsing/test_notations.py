@@ -12,7 +12,8 @@ import birat
 from birat.curation.writing import open_for_writing, store_runs
 from birat.display.describe import compute_command
 from birat.errors import InputError
-from birat.parsing.map_reader import interpret, map_of, spelled
+from birat.parsing.map_reader import interpret, map_of
+from birat.parsing.spelling import spelled
 from support import computed, serving
 
 LYNESS = "(x,y) -> (y, (y+a)/x)"

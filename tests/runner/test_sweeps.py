@@ -14,6 +14,7 @@ from flint import fmpz_mat
 import birat
 from birat.matrix_patterns.families import Family
 from birat.matrix_patterns.groups import parse_group
+from birat.runner import pool
 from birat.runner.case import Case, Limits, Task
 from birat.runner.local import run_in
 from birat.runner.published import census_members
@@ -55,6 +56,7 @@ def test_a_case_that_runs_out_keeps_its_terms_and_the_sweep_goes_on(cli, limit, 
     cut, whole = json.loads(outcome.out)
     assert (cut["status"], whole["status"]) == ("partial", "complete")
     assert ints(cut["degrees"][:2]) == FAMILIES["C.9"]["degrees"][:2]
+    pool.release(0)
     assert not [
         child
         for child in psutil.Process().children()

@@ -16,7 +16,8 @@ from birat.conjectures.ledger import judge_map
 from birat.curation.writing import open_for_writing, store_runs
 from birat.matrix_patterns.custom import identify
 from birat.matrix_patterns.families import Family
-from birat.parsing.map_reader import map_of, spelled
+from birat.parsing.map_reader import map_of
+from birat.parsing.spelling import spelled
 from birat.verification.closure_check import closure_faults
 from support import computed, parse_map, pattern
 

@@ -1,4 +1,4 @@
-"""The first release, installed from this repository's history, to measure beside the present."""
+"""An earlier release, installed from this repository's history, to measure beside the present."""
 
 import io
 import os
@@ -10,18 +10,16 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-COMMIT = "a41f9b9"
-
 
 @contextmanager
-def first_release() -> Iterator[str]:
-    """Its Python. FIRST_RELEASE_PYTHON may name one that has it already."""
-    if python := os.environ.get("FIRST_RELEASE_PYTHON"):
+def installed(commit: str) -> Iterator[str]:
+    """Its Python. The variable BIRAT_PYTHON_<commit> may name one that has it already."""
+    if python := os.environ.get(f"BIRAT_PYTHON_{commit}"):
         yield python
         return
     with tempfile.TemporaryDirectory() as folder:
         source, environment = Path(folder, "source"), Path(folder, "venv")
-        archive = subprocess.check_output(["git", "archive", COMMIT], cwd=Path(__file__).parents[1])
+        archive = subprocess.check_output(["git", "archive", commit], cwd=Path(__file__).parents[1])
         with tarfile.open(fileobj=io.BytesIO(archive)) as files:
             files.extractall(source, filter="data")
         subprocess.check_call([sys.executable, "-m", "venv", environment])
