@@ -63,7 +63,8 @@ class Elimination:
 
     def __init__(self, ring: Ring, rows: list[list[Element]]) -> None:
         # The first column is the one most wanted, and the last row costs least to substitute.
-        self._ring, self._rows = ring, rows[::-1]
+        # The columns are reversed too, so that a diagonal entry stays on the diagonal.
+        self._ring, self._rows = ring, [row[::-1] for row in reversed(rows)]
         self._order = list(range(len(rows)))[::-1]
         previous = ring.one
         for k in range(0, len(rows), 2):
@@ -109,9 +110,45 @@ class Elimination:
                 b[i] = divide(b[i] * rows[k][k] - rows[i][k] * b[k], previous)
             previous = rows[k][k]
         for i in reversed(range(size - 1)):
-            known = reduce(add, map(mul, rows[i][i + 1 :], b[i + 1 :]))
+            known = _dot(rows[i][i + 1 :], b[i + 1 :])
             b[i] = divide(b[i] * rows[-1][-1] - known, rows[i][i])
-        return b
+        return b[::-1]
+
+    def adjugate_columns(
+        self, left: Sequence[Element], right: Sequence[Element], *, symmetric: bool
+    ) -> list[list[Element]]:
+        """The solution for each unit column k, with its i-th entry times left[i]·right[k].
+
+        With Z the inverse of L·U, both U·Z and Z·L are triangular. Their zeros give each row and
+        column of Z from the later ones, with no forward substitution. If the result is known to be
+        symmetric, it is scaled from the start, and each row serves as a column too.
+        """
+        ring, rows, size = self._ring, self._rows, len(self._rows)
+        mirrored = symmetric and self._order == sorted(self._order, reverse=True)
+        weights = ring.inverses(left[::-1])[1] if mirrored else [ring.one] * size
+        columns: list[list[Element]] = []
+        for m in reversed(range(size)):
+            pivot, *upper = map(mul, rows[m][m:], weights[m:])
+            top = [ring.divide(_dot(upper, column), -pivot) for column in columns]
+            corner = rows[m - 1][m - 1] if m else ring.one
+            if mirrored:
+                side, corner = top, corner * (weights[m] * left[~m] * right[~m])
+            else:
+                lower = [row[m] for row in rows[m + 1 :]]
+                side = [ring.divide(_dot(lower, row), -pivot) for row in zip(*columns, strict=True)]
+            corner = ring.divide(corner * rows[-1][-1] - _dot(upper, side), pivot)
+            columns = [[corner, *side], *([t, *c] for t, c in zip(top, columns, strict=True))]
+        solutions = [columns[self._order.index(k)][::-1] for k in range(size)]
+        if mirrored:
+            return solutions
+        return [
+            [value * (factor * scale) for value, factor in zip(solution, left, strict=True)]
+            for solution, scale in zip(solutions, right, strict=True)
+        ]
+
+
+def _dot(first: Sequence[Element], second: Sequence[Element]) -> Element:
+    return reduce(add, map(mul, first, second)) if first else 0
 
 
 def _each(
@@ -151,12 +188,17 @@ class PatternStep:
 
     def coordinates(self) -> list[Element]:
         """K(x), with a common factor still in it."""
-        one, size = self._ring.one, len(self._right)
+        one, size, system = self._ring.one, len(self._right), self._system
+        if 2 * len(system.columns) > size:
+            columns = self._elimination.adjugate_columns(
+                self._left, self._right, symmetric=system.symmetric
+            )
+            return [columns[k][i] for k, i in system.places]
         solutions = {
             k: self._elimination.solve([one * int(i == k) for i in range(size)])
-            for k in self._system.columns
+            for k in system.columns
         }
-        return [solutions[k][i] * (self._left[i] * self._right[k]) for k, i in self._system.places]
+        return [solutions[k][i] * (self._left[i] * self._right[k]) for k, i in system.places]
 
 
 def apply_map(

@@ -5,7 +5,9 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from birat.algebra.algebraic import largest_modulus
+from birat.engines.circulant import cyclic_inverse
 from birat.engines.cost import COEFFICIENT_BITS, next_size, product_cost
+from birat.engines.exact import Element, Ring
 from birat.engines.line import cyclic_terms, pattern_prime, random_line
 from birat.engines.singularity.engine import SingularityEngine
 from birat.engines.singularity.family_locus import cyclic_locus, dense_locus
@@ -89,6 +91,9 @@ class CyclicKind(FamilyKind):
     def line(self, rng: random.Random) -> tuple[int, Iterator[Term]]:
         prime = pattern_prime(self.subject.size, self.subject.q, rng)
         return prime, cyclic_terms(self.subject, *random_line(prime, self.subject.size, rng))
+
+    def _integer_image(self, ring: Ring, point: list[Element]) -> list[Element]:
+        return cyclic_inverse(self.subject, ring.inverses(point)[1])
 
     def locus(self, rng: random.Random) -> Locus:
         return cyclic_locus(self.subject, rng)

@@ -56,10 +56,14 @@ class PatternKind(Kind):
         )
 
     def integer_orbit(self, ring: Ring, draw: Draw) -> Iterator[list[Element]]:
-        point = draw(self.subject.size)
+        point = ring.split_content(draw(self.subject.size))[1]
         while True:
-            yield (point := ring.split_content(point)[1])
-            point = PatternStep(ring, self.subject.pattern, point).coordinates()
+            yield point
+            point = self._integer_image(ring, point)
+
+    def _integer_image(self, ring: Ring, point: list[Element]) -> list[Element]:
+        """K of the point, in coprime coordinates."""
+        return ring.split_content(PatternStep(ring, self.subject.pattern, point).coordinates())[1]
 
     def locus(self, rng: random.Random) -> Locus:
         return custom_locus(self.subject.pattern, rng)

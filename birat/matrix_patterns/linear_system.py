@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import lru_cache, reduce
+from functools import cached_property, lru_cache, reduce
 from operator import add
 from typing import TypeVar
 
@@ -24,9 +24,13 @@ class InverseSystem:
     # False when M is the matrix itself, with no sums.
     folded: bool
 
-    @property
+    @cached_property
     def columns(self) -> list[int]:
         return sorted({column for column, _ in self.places})
+
+    @cached_property
+    def symmetric(self) -> bool:
+        return self.entries == tuple(zip(*self.entries, strict=True))
 
     def matrix(self, coordinates: Sequence[T]) -> list[list[T]]:
         return [
