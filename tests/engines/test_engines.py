@@ -6,17 +6,19 @@ from operator import floordiv
 
 import pytest
 import sympy
-from flint import fmpz_mat, nmod_poly
+from flint import fmpq_mat, fmpz_mat, nmod, nmod_poly
 from hypothesis import given
 from hypothesis import strategies as st
 
 from birat.algebra.primes import random_prime
 from birat.catalogue.derive import derive
-from birat.engines.exact import Elimination, Ring
+from birat.engines.circulant import cyclic_inverse
+from birat.engines.exact import Elimination, PatternStep, Ring
 from birat.engines.fourier import Fourier
 from birat.engines.height import HeightEngine
 from birat.engines.singularity import germ as germ_module
 from birat.engines.singularity.inverse import by_coefficients, by_smith_form
+from birat.engines.singularity.scaled import ScaledPoint
 from birat.engines.singularity.series import Jet, PrecisionLost, invert_entries
 from birat.engines.terms import Term, UnluckyDraw, agreed_terms
 from birat.errors import ComputationError
@@ -226,6 +228,14 @@ def test_scaled_half_steps_equal_plain_ones(label):
             assert germ[j] == step
 
 
+@pytest.mark.parametrize(("entries", "involution"), [((1, 0, 2, 3), 0), ((1, 2, 3, 6), 1)])
+def test_a_scaled_point_that_meets_a_singularity_asks_for_more_precision(entries, involution):
+    walk = kind_of(Family("G", 2)).locus(random.Random(3)).draw()[0].walk
+    point = ScaledPoint([nmod(entry, walk.prime) for entry in entries], ([0, 1], [0, 0]))
+    with pytest.raises(PrecisionLost):
+        walk.step(point, involution)
+
+
 @given(st.sampled_from(["C", "CS"]), st.integers(2, 36), st.integers(0, 2**32))
 def test_butterflies_equal_the_fourier_matrix(code, q, seed):
     rng, family = random.Random(seed), Family(code, q)
@@ -258,3 +268,42 @@ def test_elimination_solves_sparse_systems_as_flint_does(size, rng):
     else:
         product = matrix * fmpz_mat([[value] for value in Elimination(ring, rows).solve(column)])
         assert product.entries() in [[d * v for v in column] for d in (matrix.det(), -matrix.det())]
+
+
+def coprime_inverse(family, entries):
+    """By FLINT's rational matrices, up to sign. None if the matrix is singular."""
+    matrix = fmpq_mat(fmpz_mat(family.q, family.q, family.pattern.fill(entries)))
+    if matrix.det() == 0:
+        return None
+    whole = matrix.inv().numer_denom()[0].entries()
+    return without_content([int(whole[cell]) for cell in family.pattern.first_cells])
+
+
+def without_content(values):
+    content = gcd(*values) * (1 if next(value for value in values if value) > 0 else -1)
+    return [value // content for value in values]
+
+
+@pytest.mark.parametrize("code", ["C", "CS"])
+def test_the_inverse_by_norms_is_the_rational_inverse_in_coprime_coordinates(code):
+    rng = random.Random(code)
+    for q in range(2, 37):
+        for bound in (1, 3, 1000):
+            family = Family(code, q)
+            x = [rng.randint(-bound, bound) for _ in range(family.size)]
+            if expected := coprime_inverse(family, x):
+                assert cyclic_inverse(family, x) in (expected, [-value for value in expected])
+            else:
+                with pytest.raises(UnluckyDraw):
+                    cyclic_inverse(family, x)
+
+
+@pytest.mark.parametrize("code", ["G", "S"])
+def test_a_step_is_the_rational_one_also_where_small_entries_make_rows_change_places(code):
+    rng = random.Random(code)
+    ring = Ring(1, gcd, floordiv, rng)
+    for _ in range(300):
+        family, choices = Family(code, rng.randint(2, 6)), (1, -1, 2, 6)[: rng.randint(2, 4)]
+        x = [rng.choice(choices) for _ in range(family.size)]
+        if expected := coprime_inverse(family, [6 // value for value in x]):
+            assert without_content(PatternStep(ring, family.pattern, x).coordinates()) == expected

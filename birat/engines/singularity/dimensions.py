@@ -41,7 +41,8 @@ def measured_dimensions(germ: Germ, wanted: Sequence[int], rng: random.Random) -
     spans = {j: [[series[0] for series in base[j].coordinates]] for j in wanted}
     dimensions: dict[int, int] = {}
     while spans:
-        for _ in range(min(32, len(next(iter(spans.values()))))):
+        # A germ costs far more than a rank, so few are added between one rank and the next.
+        for _ in range(1 + len(next(iter(spans.values()))) // 12):
             direction = random_vector(rng, len(point), prime)
             start = [nmod_poly(list(pair), prime) for pair in zip(point, direction, strict=True)]
             other = trace(germ, start, max(spans))

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 from flint import nmod_mat, nmod_poly
 
-from birat.algebra.prime_fields import padded_coefficients
 from birat.engines.singularity.series import Jet, PrecisionLost, order
 from birat.matrix_patterns.linear_system import InverseSystem, inverse_system
 from birat.matrix_patterns.pattern import Pattern
@@ -112,8 +111,8 @@ def _substitute(
 def coefficient_matrices(pattern: Pattern, jet: Jet, count: int) -> list[nmod_mat]:
     """The matrices that multiply 1, ε, …, ε**(count − 1)."""
     prime, q = jet.coordinates[0].modulus(), pattern.q
-    padded = [padded_coefficients(series.truncate(count), count) for series in jet.coordinates]
-    return [nmod_mat(q, q, list(layer), prime) for layer in zip(*pattern.fill(padded), strict=True)]
+    layers = ([series[k] for series in jet.coordinates] for k in range(count))
+    return [nmod_mat(q, q, pattern.fill(layer), prime) for layer in layers]
 
 
 def by_coefficients(pattern: Pattern, jet: Jet) -> Inverse:

@@ -3,11 +3,12 @@
 import random
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from flint import nmod_poly
 
 from birat.counting.orders import Step
-from birat.engines.singularity.germ import Germ
+from birat.engines.singularity.germ import Germ, State
 from birat.engines.singularity.series import Jet, group_sums, invert_entries, random_vector
 
 HADAMARD, MATRIX = 0, 1
@@ -25,18 +26,18 @@ def hadamard_step(jet: Jet, groups: Sequence[Sequence[int]]) -> tuple[Jet, Step]
 
 @dataclass(frozen=True)
 class PatternWalk:
-    """``shortcut`` gives the same steps as ``half_step``, from jets of its own kind."""
+    """``shortcut`` gives the same steps as ``half_step``, from states of its own kind."""
 
     size: int
     prime: int
     half_step: HalfStep
     cost: Callable[[int], float]
-    shortcut: HalfStep | None = None
+    shortcut: Callable[[Any, int], tuple[State, Step]] | None = None
 
     def begin(self, start: list[nmod_poly], precision: int) -> Jet:
         return Jet(start, precision)
 
-    def step(self, state: Jet, number: int) -> tuple[Jet, Step]:
+    def step(self, state: Any, number: int) -> tuple[State, Step]:
         return (self.shortcut or self.half_step)(state, number % 2)
 
     def through(self, point: Sequence[int], involution: int, rng: random.Random) -> Germ:

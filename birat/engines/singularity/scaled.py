@@ -6,12 +6,31 @@ every half-step soon have a regular x′, and from there on cost no more than a 
 """
 
 from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Self
+
+from flint import nmod, nmod_mat, nmod_poly
 
 from birat.counting.orders import Step
 from birat.engines.singularity.inverse import invert_matrix
 from birat.engines.singularity.pattern_walks import HADAMARD
 from birat.engines.singularity.series import Jet, PrecisionLost, group_sums, invert_entries, order
 from birat.matrix_patterns.families import Family
+
+
+@dataclass(frozen=True)
+class ScaledPoint:
+    """A scaled jet with one term, held as numbers because polynomials cost several times more."""
+
+    entries: list[nmod]
+    scaling: tuple[list[int], list[int]]
+    precision = 1
+
+    def truncated(self, precision: int) -> Self:
+        return self
+
+    def jet(self) -> Jet:
+        return Jet([nmod_poly([entry], entry.modulus()) for entry in self.entries], 1, self.scaling)
 
 
 class ScaledSteps:
@@ -21,7 +40,14 @@ class ScaledSteps:
         self.general = Family("G", family.q).pattern
         self._cells = [[self._pattern.first_cells[c] for c in group] for group in groups]
 
-    def __call__(self, jet: Jet, involution: int) -> tuple[Jet, Step]:
+    def __call__(self, state: Jet | ScaledPoint, involution: int) -> tuple[Jet | ScaledPoint, Step]:
+        if isinstance(state, Jet) and state.precision == 1 and state.scaling:
+            state = ScaledPoint([series[0] for series in state.coordinates], state.scaling)
+        if isinstance(state, Jet):
+            return self._jet_step(state, involution)
+        return self._regular_step(state, involution) or self._jet_step(state.jet(), involution)
+
+    def _jet_step(self, jet: Jet, involution: int) -> tuple[Jet, Step]:
         if jet.scaling is None:
             zeros = [0] * self._q
             jet = Jet(self._pattern.fill(jet.coordinates), jet.precision, (zeros, zeros))
@@ -36,6 +62,24 @@ class ScaledSteps:
             rows, columns = columns, rows
         inverse, least = self._rescaled(inverse, [-r for r in rows], [-c for c in columns])
         return inverse, Step(pole - least, orders)
+
+    def _regular_step(self, point: ScaledPoint, involution: int) -> tuple[ScaledPoint, Step] | None:
+        """The half-step on numbers alone, unless x′ or its image is singular."""
+        q, entries, (rows, columns) = self._q, point.entries, point.scaling
+        try:
+            if involution == HADAMARD:
+                entries = [~entry for entry in entries]
+                orders = group_sums([r + c for r in rows for c in columns], self._cells)
+            else:
+                entries = nmod_mat(q, q, entries, entries[0].modulus()).inv().entries()
+                orders, rows, columns = (sum(rows) + sum(columns),), columns, rows
+        except ZeroDivisionError:
+            return None
+        if not all(entries):
+            return None
+        pole = max(rows) + max(columns)
+        scaling = [pole - r for r in rows], [-c for c in columns]
+        return ScaledPoint(entries, scaling), Step(pole, orders)
 
     def _rescaled(self, jet: Jet, rows: list[int], columns: list[int]) -> tuple[Jet, int]:
         """Move each row's and column's power of ε into the scaling; also give the least order."""
