@@ -26,12 +26,20 @@ class Ring:
     divide: Callable[[Element, Element], Element]
     rng: random.Random
 
-    def probable_content(self, values: Sequence[Element]) -> Element:
-        """A multiple of the gcd of all the values, and nearly always equal to it, by one gcd."""
+    def probable_content(
+        self, values: Sequence[Element], powers: Sequence[tuple[Element, int]] = ()
+    ) -> Element:
+        """A multiple of the gcd of all the values, and nearly always equal to it, by one gcd.
+
+        If the first value is known as a product of powers, their bases give shorter gcds.
+        """
+        first = values[0]
         mixed = sum((value * self.rng.getrandbits(30) for value in values[1:]), self.one * 0)
-        if not (values[0] or mixed):
+        if not (first or mixed):
             raise UnluckyDraw
-        return self.gcd(values[0], mixed)
+        if powers:
+            first = reduce(mul, (self.gcd(base, mixed) ** exponent for base, exponent in powers))
+        return self.gcd(first, mixed)
 
     def split_content(
         self, values: Sequence[Element], multiple: Element = None
@@ -216,3 +224,27 @@ def apply_map(
         return reduce(mul, (powers[key] for key in wanted), coefficient)
 
     return [reduce(add, (monomial(*term) for term in terms)) for terms in polynomials]
+
+
+def coprime_image(
+    ring: Ring,
+    polynomials: Sequence[Polynomial],
+    x: Sequence[Element],
+    parameters: Sequence[Element],
+) -> list[Element]:
+    """The polynomials at x, without their common factor, which is sought in a monomial if any."""
+    image = apply_map(polynomials, x, parameters)
+    # With no repeated coordinate, the gcds with the bases cost as much as one with their product.
+    monomials = [
+        (sum(map(bool, terms[0][0][: len(x)])), k)
+        for k, terms in enumerate(polynomials)
+        if len(terms) == 1 and max(terms[0][0][: len(x)]) > 1
+    ]
+    if not monomials:
+        return ring.split_content(image)[1]
+    _, k = min(monomials)
+    ((exponents, coefficient),) = polynomials[k]
+    bases = [*x, *parameters]
+    powers = [(ring.one * coefficient, 1), *((bases[i], e) for i, e in enumerate(exponents) if e)]
+    multiple = ring.probable_content([image[k], *image[:k], *image[k + 1 :]], powers)
+    return ring.split_content(image, multiple)[1]

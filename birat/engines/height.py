@@ -9,7 +9,7 @@ from typing import Protocol
 import gmpy2
 
 from birat.counting.details import Details
-from birat.engines.exact import Element, Ring, apply_map
+from birat.engines.exact import Element, Ring, apply_map, coprime_image
 from birat.engines.terms import Term, UnluckyDraw
 from birat.errors import ComputationError
 from birat.maps.formula_map import FormulaMap
@@ -28,18 +28,20 @@ class MovesPoints(Protocol):
 def map_orbit(mapping: FormulaMap, ring: Ring, draw: Draw) -> Iterator[list[Element]]:
     """The map is over Q, and its laws have constant denominators."""
     drawn = draw(mapping.size + mapping.parameter_count)
-    point, parameters = drawn[: mapping.size], drawn[mapping.size :]
+    point, parameters = ring.split_content(drawn[: mapping.size])[1], drawn[mapping.size :]
     for step in count():
-        yield (point := ring.split_content(point)[1])
+        yield point
         polynomials, laws = mapping.phases[step % len(mapping.phases)]
+        if not laws:
+            point = coprime_image(ring, polynomials, point, parameters)
+            continue
         moved = [
             gmpy2.qdiv(*apply_map(law, point, parameters)) if law else draw(1)[0] for law in laws
         ]
         point = apply_map(polynomials, point, parameters)
         parameters[mapping.constant_count :] = moved
-        if laws:
-            common = reduce(gmpy2.lcm, (value.denominator for value in point))
-            point = [gmpy2.mpz(value * common) for value in point]
+        common = reduce(gmpy2.lcm, (value.denominator for value in point))
+        point = ring.split_content([gmpy2.mpz(value * common) for value in point])[1]
 
 
 class HeightEngine:

@@ -9,7 +9,7 @@ from flint import nmod_poly
 
 from birat.algebra.primes import random_prime
 from birat.counting.details import Details
-from birat.engines.exact import PatternStep, Ring, apply_map
+from birat.engines.exact import PatternStep, Ring, coprime_image
 from birat.engines.fourier import Fourier
 from birat.engines.parameters import Parameters
 from birat.engines.terms import Term, agreed_terms
@@ -70,7 +70,7 @@ def map_terms(
     for step in count():
         polynomials = mapping.phases[step % len(mapping.phases)].polynomials
         values = [ring.one * value for value in parameters[step]]
-        x = ring.split_content(apply_map(polynomials, x, values))[1]
+        x = coprime_image(ring, polynomials, x, values)
         yield Term(2 * step + 2, _degree(x))
 
 

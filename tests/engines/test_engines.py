@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 from birat.algebra.primes import random_prime
 from birat.catalogue.derive import derive
 from birat.engines.circulant import cyclic_inverse
-from birat.engines.exact import Elimination, PatternStep, Ring
+from birat.engines.exact import Elimination, PatternStep, Ring, coprime_image
 from birat.engines.fourier import Fourier
 from birat.engines.height import HeightEngine
 from birat.engines.singularity import germ as germ_module
@@ -307,3 +307,21 @@ def test_a_step_is_the_rational_one_also_where_small_entries_make_rows_change_pl
         x = [rng.choice(choices) for _ in range(family.size)]
         if expected := coprime_inverse(family, [6 // value for value in x]):
             assert without_content(PatternStep(ring, family.pattern, x).coordinates()) == expected
+
+
+def test_the_common_factor_found_in_a_monomial_is_the_whole_gcd():
+    rng = random.Random(0)
+    ring = Ring(1, gcd, floordiv, rng)
+    polynomials = [
+        (((0, 0, 3, 0), 1), ((1, 2, 0, 0), -2)),
+        (((0, 2, 1, 1), 6),),
+        (((0, 3, 0, 0), 1), ((2, 0, 1, 1), 3)),
+    ]
+    for _ in range(500):
+        x, y, z, a = (rng.randint(-12, 12) for _ in range(4))
+        image = [z**3 - 2 * x * y * y, 6 * a * y * y * z, y**3 + 3 * a * x * x * z]
+        if common := gcd(*image):
+            assert coprime_image(ring, polynomials, [x, y, z], [a]) == [v // common for v in image]
+        else:
+            with pytest.raises(UnluckyDraw):
+                coprime_image(ring, polynomials, [x, y, z], [a])
