@@ -17,6 +17,7 @@ from birat.engines.exact import Elimination, PatternStep, Ring, coprime_image
 from birat.engines.fourier import Fourier
 from birat.engines.height import HeightEngine
 from birat.engines.singularity import germ as germ_module
+from birat.engines.singularity.dimensions import trace
 from birat.engines.singularity.inverse import by_coefficients, by_smith_form
 from birat.engines.singularity.scaled import ScaledPoint
 from birat.engines.singularity.series import Jet, PrecisionLost, invert_entries
@@ -222,10 +223,11 @@ def test_both_inverses_of_a_germ_multiply_back_to_a_power_of_epsilon(q, seed):
 @pytest.mark.parametrize("label", ["G.3", "S.3", "G.5", "S.5"])
 def test_scaled_half_steps_equal_plain_ones(label):
     for germ in kind_of(family_of(label)).locus(random.Random(3)).draw():
-        jet = Jet(germ.start, 120)
+        jet, traced = Jet(germ.start, 120), trace(germ, germ.start, 16)
         for j in range(16):
             jet, step = germ.walk.half_step(jet, (germ.phase + j) % 2)
             assert germ[j] == step
+            assert traced[j + 1].truncated(2) == jet.truncated(2)
 
 
 @pytest.mark.parametrize(("entries", "involution"), [((1, 0, 2, 3), 0), ((1, 2, 3, 6), 1)])

@@ -3,6 +3,7 @@
 import random
 from dataclasses import replace
 from fractions import Fraction
+from functools import cache
 
 import pytest
 import sympy
@@ -54,6 +55,11 @@ def by_germs(subject, iterations=None):
     return derive(subject, [run]), run
 
 
+@cache
+def published(name):
+    return by_germs(subject_of(ATLAS[name]["arguments"]))
+
+
 @pytest.fixture
 def short_horizon(monkeypatch):
     """For tests of the first terms, which need no long watch for a late drop."""
@@ -67,7 +73,7 @@ def short_horizon(monkeypatch):
 @pytest.mark.parametrize("name", ATLAS)
 def test_each_published_map(name):
     known = ATLAS[name]
-    found, run = by_germs(subject_of(known["arguments"]))
+    found, run = published(name)
     assert list(found.degrees[:25]) == known["degrees"]
     assert len(found.degrees) > 100
     assert (found.lambda_analytic or found.lambda_numeric) == pytest.approx(
@@ -241,7 +247,7 @@ def test_a_monomial_map_has_its_exact_lambda_and_no_f(cli):
 
 
 def test_without_an_f_the_long_sequence_gives_digits_and_a_bound():
-    found, _ = by_germs(subject_of(ATLAS["Bell-Diller-Jonsson"]["arguments"]))
+    found, _ = published("Bell-Diller-Jonsson")
     assert abs(found.lambda_numeric - 6.857557409279) < 1e-12
     assert found.lambda_uncertainty < 1e-11
     assert found.lambda_numeric < found.lambda_upper_bound < 6.9

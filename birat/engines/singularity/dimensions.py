@@ -2,6 +2,7 @@
 
 import random
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import cache
 
 from flint import fmpq_mat, fmpq_poly, nmod, nmod_mat, nmod_poly
@@ -9,7 +10,8 @@ from flint import fmpq_mat, fmpq_poly, nmod, nmod_mat, nmod_poly
 from birat.engines.singularity.family_locus import dense_locus
 from birat.engines.singularity.germ import Germ
 from birat.engines.singularity.pattern_walks import PatternWalk
-from birat.engines.singularity.series import Jet, random_vector
+from birat.engines.singularity.scaled import ScaledSteps
+from birat.engines.singularity.series import Jet, PrecisionLost, random_vector
 from birat.errors import ComputationError
 from birat.matrix_patterns.families import Family
 
@@ -21,7 +23,12 @@ SAMPLE_QS = range(5, 10)
 def trace(germ: Germ, start: list[nmod_poly], length: int) -> list[Jet]:
     """A germ like this one and its first images, each known through its first-order term."""
     assert isinstance(germ.walk, PatternWalk)
-    jets = [Jet(start, 2 + sum(germ[j].pole for j in range(length)))]
+    enough = 2 + sum(germ[j].pole for j in range(length))
+    if isinstance(germ.walk.shortcut, ScaledSteps):
+        for precision in range(germ.precision + 1, enough):
+            with suppress(PrecisionLost):
+                return germ.walk.shortcut.trace(Jet(start, precision), germ.phase, length)
+    jets = [Jet(start, enough)]
     for j in range(length):
         jets.append(germ.walk.half_step(jets[-1], (germ.phase + j) % 2)[0])
     return jets

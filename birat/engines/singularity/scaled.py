@@ -7,6 +7,7 @@ every half-step soon have a regular x′, and from there on cost no more than a 
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from operator import add
 from typing import Self
 
 from flint import nmod, nmod_mat, nmod_poly
@@ -46,6 +47,20 @@ class ScaledSteps:
         if isinstance(state, Jet):
             return self._jet_step(state, involution)
         return self._regular_step(state, involution) or self._jet_step(state.jet(), involution)
+
+    def trace(self, jet: Jet, involution: int, length: int) -> list[Jet]:
+        """A plain jet and its next images, as plain jets through their first-order terms."""
+        jets = [jet]
+        for j in range(length):
+            jet = self._jet_step(jet, (involution + j) % 2)[0]
+            assert jet.scaling is not None
+            shifts = _scaled([0] * self._q**2, *jet.scaling)
+            if jet.precision + min(shifts) < 2:
+                raise PrecisionLost
+            pairs = ((jet.coordinates[cell], shifts[cell]) for cell in self._pattern.first_cells)
+            plain = [x.left_shift(k) if k >= 0 else x.right_shift(-k) for x, k in pairs]
+            jets.append(Jet(plain, 2))
+        return jets
 
     def _jet_step(self, jet: Jet, involution: int) -> tuple[Jet, Step]:
         if jet.scaling is None:
@@ -102,5 +117,5 @@ class ScaledSteps:
 
 
 def _scaled(orders: Sequence[int], rows: Sequence[int], columns: Sequence[int]) -> list[int]:
-    shifts = (r + c for r in rows for c in columns)
-    return [inner + shift for inner, shift in zip(orders, shifts, strict=True)]
+    shifts = [r + c for r in rows for c in columns]
+    return list(map(add, orders, shifts))
