@@ -1,13 +1,13 @@
 """Open a catalogue file, and run transactions on it.
 
-The file has a rollback journal, so between commits it is the whole catalogue. Each transaction
-opens it afresh, and so follows a file that has been replaced.
+The file has a rollback journal, so between commits it is the whole catalogue. A transaction
+opens it afresh if it has changed since the last one, and so follows a file that has been replaced.
 """
 
 import os
 import sqlite3
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from types import TracebackType
 from typing import Literal, Self
@@ -27,8 +27,9 @@ from birat.catalogue.connections import (
     patiently,
     require_recent_sqlite,
 )
+from birat.catalogue.keeping import KeptConnection
 from birat.catalogue.location import MEMORY, PUBLISHED, Location, catalogue_path, is_published
-from birat.catalogue.snapshots import begin_reading
+from birat.catalogue.snapshots import begin_reading, take_read_lock
 from birat.errors import InputError, StorageError
 
 __all__ = [
@@ -113,6 +114,7 @@ class Catalogue:
         self.path = catalogue_path(db)
         self._name, self._access = str(self.path), access
         self._blank: sqlite3.Connection | None = None
+        self._reader, self._writer = KeptConnection(self.path), KeptConnection(self.path)
         if is_published(db):
             if access in ("write", "create"):
                 raise InputError(
@@ -170,9 +172,18 @@ class Catalogue:
                     yield connection
             else:
                 with self._system_errors():
-                    connection = begin_reading(self.path, self._name)
-                with closing(connection):
+                    state = self._reader.state()
+                    connection = self._begin_reading(self._reader.take(state))
+                with closed_on_error(connection):
                     yield connection
+                    self._reader.keep(connection, state)
+
+    def _begin_reading(self, kept: sqlite3.Connection | None) -> sqlite3.Connection:
+        if kept:
+            with suppress(sqlite3.Error), closed_on_error(kept):
+                take_read_lock(kept)
+                return kept
+        return begin_reading(self.path, self._name)
 
     @contextmanager
     def reading(self) -> Iterator[Session]:
@@ -203,6 +214,12 @@ class Catalogue:
         path = self.path.resolve()
         _check_path(self.path, self._access)
         side_files.recover(path)
+        if kept := self._writer.take(self._writer.state()):
+            with closed_on_error(kept):
+                kept.execute("BEGIN IMMEDIATE")
+                if migrate.stored_revision(kept, self._name) == migrate.SCHEMA_REVISION:
+                    return kept, migrate.SCHEMA_REVISION
+            kept.close()
         if not is_catalogue(path) and not self._is_blank():
             # Refuses another program's database, before a writer could touch its side files.
             begin_reading(path, self._name).close()
@@ -226,24 +243,39 @@ class Catalogue:
     def _write_transaction(self) -> Iterator[sqlite3.Connection]:
         with self._system_errors():
             connection, revision = patiently(self._lock, self._name)
-        with closing(connection):
+        with closed_on_error(connection):
             locked = self.path.stat()
             if revision != migrate.SCHEMA_REVISION:
                 migrate.upgrade_from(revision, connection, self._name)
             before = _changes(connection)
             yield connection
-            if revision is not None and _changes(connection) == before:
-                return
-            if not (self.path.exists() and os.path.samestat(locked, self.path.stat())):
-                raise StorageError(f"{self._name} was replaced while it was being written to")
-            if connection.execute("PRAGMA foreign_keys").fetchone() == (0,) and (
-                connection.execute("PRAGMA foreign_key_check").fetchone()
-            ):
-                raise StorageError(f"a reference would break, so {self._name} is unchanged")
-            if revision not in (None, migrate.SCHEMA_REVISION):
-                migrate.back_up(self.path.resolve(), str(revision))
-            patiently(lambda: connection.execute("COMMIT"), self._name)
-            side_files.leave_wal_mode(connection)
+            if revision is None or _changes(connection) != before:
+                self._commit(connection, revision, locked)
+            # After an upgrade or in WAL mode, a connection holds a lock until it closes.
+            if revision == migrate.SCHEMA_REVISION and not side_files.uses_log(connection):
+                connection.rollback()
+                state = self._writer.state()
+                if self._is_still(locked):
+                    self._writer.keep(connection, state)
+                    return
+        connection.close()
+
+    def _is_still(self, locked: os.stat_result) -> bool:
+        return self.path.exists() and os.path.samestat(locked, self.path.stat())
+
+    def _commit(
+        self, connection: sqlite3.Connection, revision: str | None, locked: os.stat_result
+    ) -> None:
+        if not self._is_still(locked):
+            raise StorageError(f"{self._name} was replaced while it was being written to")
+        if connection.execute("PRAGMA foreign_keys").fetchone() == (0,) and (
+            connection.execute("PRAGMA foreign_key_check").fetchone()
+        ):
+            raise StorageError(f"a reference would break, so {self._name} is unchanged")
+        if revision not in (None, migrate.SCHEMA_REVISION):
+            migrate.back_up(self.path.resolve(), str(revision))
+        patiently(lambda: connection.execute("COMMIT"), self._name)
+        side_files.leave_wal_mode(connection)
 
     def copy_to(self, target: Path) -> None:
         """Write a compact, consistent copy at the current schema."""
@@ -265,6 +297,8 @@ class Catalogue:
                     side_files.leave_wal_mode(connection)
 
     def close(self) -> None:
+        self._reader.close()
+        self._writer.close()
         if self._blank is not None:
             self._blank.close()
 

@@ -9,6 +9,8 @@ from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column
 from birat.errors import StorageError, quoted
 from birat.util.integers import decimals, integers
 
+_ENCODER = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"))
+
 
 class Json(TypeDecorator[Any]):
     """JSON in a TEXT column, which never turns a number into a float."""
@@ -25,11 +27,14 @@ class Json(TypeDecorator[Any]):
     def process_bind_param(self, value: Any, dialect: Dialect) -> str | None:
         if value is None:
             return None
-        return json.dumps(self.encode(value), ensure_ascii=False, separators=(",", ":"))
+        return _ENCODER.encode(self.encode(value))
 
     def process_result_value(self, value: str | None, dialect: Dialect) -> Any:
+        return None if value is None else self.read(value)
+
+    def read(self, value: str) -> Any:
         try:
-            return None if value is None else self.decode(json.loads(value))
+            return self.decode(json.loads(value))
         except (TypeError, ValueError):
             raise StorageError(f"the catalogue holds a damaged value: {quoted(value)}") from None
 

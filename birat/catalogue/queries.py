@@ -1,10 +1,11 @@
 """Read maps, runs and records."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import fields
 from typing import Any
 
-from sqlalchemy import ColumnElement, Select, func, literal, select, text
+from sqlalchemy import ColumnElement, Select, bindparam, func, literal, select, text
 from sqlalchemy.orm import Session, aliased
 
 from birat.catalogue.models import (
@@ -16,7 +17,8 @@ from birat.catalogue.models import (
     SpellingRow,
     TagRow,
 )
-from birat.catalogue.record import FINDING_NAMES, Findings, Record
+from birat.catalogue.prepared import LISTED, Prepared, listed
+from birat.catalogue.record import FINDING_NAMES, Record
 from birat.catalogue.run import Run, StoredRun
 from birat.errors import InputError
 from birat.kinds.kind import COLLECTIONS, Subject
@@ -30,6 +32,41 @@ IS_CURRENT = RecordRow.version == (
 )
 MAP_ORDER = (MapRow.label_order,)
 RUN_COLUMNS = [field.name for field in fields(Run) if field.name != "label"]
+_MAP_FIELDS = ("label", "pattern", "q", "definition", "dimension", "canonical_form")
+_VERSION_FIELDS = ("version", "created_at", "change", "run_ids", *FINDING_NAMES)
+_MAP_COLUMNS = MapRow.__table__.columns.keys()
+_RECORDS = (
+    select(
+        RecordRow.id,
+        RecordRow.map_id,
+        *(getattr(MapRow, name) for name in _MAP_FIELDS),
+        *(getattr(RecordRow, name) for name in _VERSION_FIELDS),
+    )
+    .select_from(MapRow)
+    .join(RecordRow, RecordRow.map_id == MapRow.id)
+)
+
+_MAP = Prepared(select(MapRow.__table__).where(MapRow.label == bindparam("label")))
+_RUNS = Prepared(
+    select(
+        RetractionRow.reason,
+        RetractionRow.created_at,
+        RunRow.imported_from,
+        *(getattr(RunRow, name) for name in RUN_COLUMNS),
+    )
+    .outerjoin_from(RunRow, RetractionRow)
+    .where(RunRow.map_id == bindparam("map_id"))
+    .order_by(RunRow.started_at, RunRow.uid)
+)
+_CURRENT = Prepared(_RECORDS.where(MapRow.label == bindparam("label"), IS_CURRENT))
+_ANNOTATIONS = [
+    Prepared(select(table.map_id, kind, value).where(table.map_id.in_(LISTED)).order_by(table.id))
+    for table, kind, value in (
+        (NameRow, literal("name"), NameRow.name),
+        (SpellingRow, literal("spelling"), SpellingRow.arguments),
+        (TagRow, TagRow.kind, TagRow.tag),
+    )
+]
 
 
 def sql_rows(session: Session, statement: str, **parameters: object) -> list[dict[str, Any]]:
@@ -41,7 +78,9 @@ def subject_of(row: MapRow) -> Subject:
 
 
 def find_map(session: Session, label: str) -> MapRow | None:
-    return session.scalar(select(MapRow).filter_by(label=label))
+    for values in _MAP.rows(session, label=label):
+        return MapRow(**dict(zip(_MAP_COLUMNS, values, strict=True)))
+    return None
 
 
 def absence(label: str) -> str:
@@ -63,31 +102,23 @@ def run_of(row: RunRow, label: str) -> Run:
 
 def runs_of(session: Session, owner: MapRow) -> list[StoredRun]:
     """Every run on a map, retracted ones too, the oldest first."""
-    statement = (
-        select(RunRow, RetractionRow.reason, RetractionRow.created_at)
-        .outerjoin(RetractionRow)
-        .where(RunRow.map_id == owner.id)
-        .order_by(RunRow.started_at, RunRow.uid)
-    )
     return [
-        StoredRun(run_of(row, owner.label), reason, when, row.imported_from)
-        for row, reason, when in session.execute(statement)
+        StoredRun(
+            Run(label=owner.label, **dict(zip(RUN_COLUMNS, values, strict=True))),
+            reason,
+            when,
+            source,
+        )
+        for reason, when, source, *values in _RUNS.rows(session, map_id=owner.id)
     ]
 
 
-def latest_row(session: Session, owner: MapRow) -> RecordRow | None:
-    statement = select(RecordRow).filter_by(map_id=owner.id).order_by(RecordRow.version.desc())
-    return session.scalar(statement.limit(1))
-
-
-def findings_of(row: RecordRow) -> Findings:
-    return Findings(**{name: getattr(row, name) for name in FINDING_NAMES})
+def current_record(session: Session, label: str) -> Record | None:
+    return next(iter(records_in(session, _CURRENT.rows(session, label=label)).values()), None)
 
 
 def select_records(*conditions: ColumnElement[bool]) -> Select[Any, Any]:
-    return (
-        select(MapRow, RecordRow).join(RecordRow, RecordRow.map_id == MapRow.id).where(*conditions)
-    )
+    return _RECORDS.where(*conditions)
 
 
 def is_tagged(kind: str, tag: str) -> ColumnElement[bool]:
@@ -98,44 +129,29 @@ def is_tagged(kind: str, tag: str) -> ColumnElement[bool]:
 def _annotations(session: Session, keys: set[int]) -> dict[tuple[int, str], list[Any]]:
     """The names, spellings and tags of some maps, by the map and the kind of annotation."""
     found: dict[tuple[int, str], list[Any]] = defaultdict(list)
-    for table, kind, value in (
-        (NameRow, literal("name"), NameRow.name),
-        (SpellingRow, literal("spelling"), SpellingRow.arguments),
-        (TagRow, TagRow.kind, TagRow.tag),
-    ):
-        statement = select(table.map_id, kind, value).order_by(table.id)
-        wanted = statement.where(table.map_id.in_(keys)) if len(keys) < 500 else statement
-        for key, name, entry in session.execute(wanted):
+    for statement in _ANNOTATIONS if keys else ():
+        for key, name, entry in statement.rows(session, listed=listed(keys)):
             found[key, name].append(entry)
     return found
 
 
 def records_of(session: Session, statement: Select[Any, Any]) -> dict[int, Record]:
     """The records that ``select_records`` finds, in order, by the number of their row."""
-    found = session.execute(statement).all()
-    notes = _annotations(session, {owner.id for owner, _ in found})
+    return records_in(session, session.execute(statement).all())
+
+
+def records_in(session: Session, found: Sequence[Sequence[Any]]) -> dict[int, Record]:
+    notes = _annotations(session, {row[1] for row in found})
     return {
-        row.id: Record(
-            label=owner.label,
-            pattern=owner.pattern,
-            q=owner.q,
-            definition=owner.definition,
-            dimension=owner.dimension,
-            canonical_form=owner.canonical_form,
-            names=tuple(notes[owner.id, "name"]),
-            spellings=tuple(map(Spelling.from_json, notes[owner.id, "spelling"])),
-            collections=tuple(
-                name for name in COLLECTIONS if name in notes[owner.id, "collection"]
-            ),
-            descriptions=tuple(notes[owner.id, "description"]),
-            group=next(iter(notes[owner.id, "group"]), None),
-            version=row.version,
-            created_at=row.created_at,
-            change=row.change,
-            run_ids=row.run_ids,
-            **{name: getattr(row, name) for name in FINDING_NAMES},
+        key: Record(
+            names=tuple(notes[owner, "name"]),
+            spellings=tuple(map(Spelling.from_json, notes[owner, "spelling"])),
+            collections=tuple(name for name in COLLECTIONS if name in notes[owner, "collection"]),
+            descriptions=tuple(notes[owner, "description"]),
+            group=next(iter(notes[owner, "group"]), None),
+            **dict(zip(_MAP_FIELDS + _VERSION_FIELDS, values, strict=True)),
         )
-        for owner, row in found
+        for key, owner, *values in found
     }
 
 
@@ -155,8 +171,10 @@ def history_of(session: Session, label: str) -> list[Record]:
 
 
 def get_record(session: Session, label: str, version: int | None = None) -> Record:
+    if version is None and (current := current_record(session, label)):
+        return current
     versions = history_of(session, label)
-    for record in reversed(versions):
-        if version in (None, record.version):
+    for record in versions:
+        if record.version == version:
             return record
     raise InputError(f"{label} has no version {version}: its latest is {len(versions)}")

@@ -2,7 +2,8 @@
 
 import hashlib
 import json
-from dataclasses import asdict, dataclass, field
+from copy import deepcopy
+from dataclasses import dataclass, field, fields
 from datetime import UTC, datetime
 from functools import cached_property
 from typing import Any
@@ -53,8 +54,11 @@ class Run(Shown):
         return f"<Run {self.uid} on {self.label}: {depth}, {self.status}>"
 
     def content(self) -> dict[str, Any]:
+        return deepcopy(self._shared_content())
+
+    def _shared_content(self) -> dict[str, Any]:
         half = self.half_step_terms
-        return asdict(self) | {
+        return {entry.name: getattr(self, entry.name) for entry in fields(self)} | {
             "primes": decimals(self.primes),
             "terms": decimals(self.terms),
             "half_step_terms": None if half is None else decimals(half),
@@ -73,7 +77,8 @@ class Run(Shown):
     @cached_property
     def uid(self) -> str:
         """A checksum of the content, which names the run in every catalogue that holds it."""
-        return hashlib.sha256(json.dumps(self.content(), sort_keys=True).encode()).hexdigest()[:16]
+        text = json.dumps(self._shared_content(), sort_keys=True)
+        return hashlib.sha256(text.encode()).hexdigest()[:16]
 
 
 @dataclass(frozen=True)

@@ -70,7 +70,10 @@ def fingerprint(path: Path) -> Fingerprint:
 
 def is_blank(path: Path) -> bool:
     """Whether the file is missing, or is a database with nothing in it."""
-    return not _has_content(path) or (has_no_tables(path) and not _has_content(_side(path, _WAL)))
+    if not _has_content(path):
+        return True
+    # The header is asked first, because a look at the tables parses the whole schema.
+    return not is_catalogue(path) and has_no_tables(path) and not _has_content(_side(path, _WAL))
 
 
 def has_journal(path: Path) -> bool:
@@ -245,9 +248,13 @@ def recover(path: Path) -> None:
                 _settle(path, copies, copies.suffix)
 
 
+def uses_log(connection: sqlite3.Connection) -> bool:
+    return bool(connection.execute("PRAGMA journal_mode").fetchone() == ("wal",))
+
+
 def leave_wal_mode(connection: sqlite3.Connection) -> None:
     """Move the log's rows into the file, and give up the log unless another process has it open."""
-    if connection.execute("PRAGMA journal_mode").fetchone() == ("wal",):
+    if uses_log(connection):
         connection.execute("PRAGMA busy_timeout = 10000")
         connection.execute("PRAGMA wal_checkpoint(TRUNCATE)").fetchall()
         connection.execute("PRAGMA busy_timeout = 0")

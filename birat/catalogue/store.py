@@ -3,20 +3,14 @@
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
-from sqlalchemy import select
+from sqlalchemy import bindparam, select
 from sqlalchemy.orm import Session
 
 from birat.catalogue.changes import describe_change
 from birat.catalogue.derive import derive, shows_more
 from birat.catalogue.models import MapRow, NameRow, RecordRow, RetractionRow, RunRow, SpellingRow
-from birat.catalogue.queries import (
-    RUN_COLUMNS,
-    find_map,
-    findings_of,
-    latest_row,
-    runs_of,
-    subject_of,
-)
+from birat.catalogue.prepared import Prepared, append_rows
+from birat.catalogue.queries import RUN_COLUMNS, current_record, find_map, runs_of, subject_of
 from birat.catalogue.record import FINDING_NAMES, Findings
 from birat.catalogue.run import Run, StoredRun, now
 from birat.catalogue.tags import add_tags
@@ -24,6 +18,12 @@ from birat.errors import InputError
 from birat.kinds.kind import Subject
 from birat.kinds.registry import kind_of
 from birat.parsing.spelling import Spelling
+
+_NAME = Prepared(select(NameRow.id).filter_by(map_id=bindparam("map_id"), name=bindparam("name")))
+_SPELLING = Prepared(
+    select(SpellingRow.id).filter_by(map_id=bindparam("map_id"), arguments=bindparam("arguments"))
+)
+_RUN = Prepared(select(RunRow.id).filter_by(uid=bindparam("uid")))
 
 
 class Version(NamedTuple):
@@ -55,39 +55,35 @@ def ensure_map(
 ) -> MapRow:
     row = find_map(session, subject.label)
     if row is None:
-        row = MapRow(**map_columns(subject))
-        session.add(row)
-        session.flush()
+        columns = map_columns(subject)
+        row = MapRow(id=append_rows(session, MapRow, [columns]), **columns)
     elif subject_of(row) != subject:
         raise InputError(f"the label {subject.label} is already taken by a different map")
     for name in names:
-        if session.scalar(select(NameRow.id).filter_by(map_id=row.id, name=name)) is None:
-            session.add(NameRow(map_id=row.id, name=name))
+        named = {"map_id": row.id, "name": name}
+        if not _NAME.rows(session, **named):
+            append_rows(session, NameRow, [named])
     for spelling in spellings:
-        arguments = spelling.to_json()
-        if (
-            session.scalar(select(SpellingRow.id).filter_by(map_id=row.id, arguments=arguments))
-            is None
-        ):
-            session.add(SpellingRow(map_id=row.id, spelling=str(spelling), arguments=arguments))
-    add_tags(session.connection(), row.id, subject)
+        spelled = {"map_id": row.id, "arguments": spelling.to_json()}
+        if not _SPELLING.rows(session, **spelled):
+            append_rows(session, SpellingRow, [spelled | {"spelling": str(spelling)}])
+    add_tags(session, row.id, subject)
     return row
 
 
 def add_run(session: Session, owner: MapRow, run: Run) -> None:
     """Store a run unless the catalogue has it already."""
-    if session.scalar(select(RunRow.id).filter_by(uid=run.uid)) is None:
-        session.add(run_row(owner, run))
+    if not _RUN.rows(session, uid=run.uid):
+        append_rows(session, RunRow, [_run_columns(owner, run)])
+
+
+def _run_columns(owner: MapRow, run: Run) -> dict[str, Any]:
+    columns = {name: getattr(run, name) for name in ("uid", "iterations", *RUN_COLUMNS)}
+    return columns | {"map_id": owner.id}
 
 
 def run_row(owner: MapRow, run: Run, imported_from: str | None = None) -> RunRow:
-    return RunRow(
-        uid=run.uid,
-        map_id=owner.id,
-        iterations=run.iterations,
-        imported_from=imported_from,
-        **{name: getattr(run, name) for name in RUN_COLUMNS},
-    )
+    return RunRow(imported_from=imported_from, **_run_columns(owner, run))
 
 
 def _not_before(*times: str) -> str:
@@ -110,7 +106,7 @@ def revise(session: Session, owner: MapRow, stored: Sequence[StoredRun] | None =
     stored = runs_of(session, owner) if stored is None else stored
     live = [entry.run for entry in stored if entry.retraction is None]
     subject, times = subject_of(owner), [run.started_at for run in live]
-    if latest := latest_row(session, owner):
+    if latest := current_record(session, owner.label):
         cited = set(latest.run_ids)
         if not shows_more(subject, live, [e.run for e in stored if e.run.uid in cited]):
             return False
@@ -124,25 +120,27 @@ def append_versions(
     session: Session, owner: MapRow, stored: Sequence[StoredRun], versions: Iterable[Version]
 ) -> None:
     """``stored`` holds every run on the map, the oldest first."""
-    latest = latest_row(session, owner)
-    before, cited = (findings_of(latest), latest.run_ids) if latest else (None, ())
+    latest = current_record(session, owner.label)
+    before: Findings | None
+    before, cited = (latest, latest.run_ids) if latest else (None, ())
     places = {entry.run.uid: place for place, entry in enumerate(stored)}
     first = latest.version + 1 if latest else 1
+    rows = []
     for number, (run_ids, created_at, findings) in enumerate(versions, first):
         gone = sorted(places[uid] for uid in set(cited).difference(run_ids) if uid in places)
         dropped = [
             f"{entry.run.method} run {entry.run.uid} retracted: {entry.retraction}"
             for entry in map(stored.__getitem__, gone)
         ]
-        session.add(
-            RecordRow(
-                map_id=owner.id,
-                version=number,
-                created_at=created_at,
-                change="; ".join(dropped + describe_change(before, findings)),
-                run_ids=tuple(sorted(run_ids)),
+        rows.append(
+            {
+                "map_id": owner.id,
+                "version": number,
+                "created_at": created_at,
+                "change": "; ".join(dropped + describe_change(before, findings)),
+                "run_ids": tuple(sorted(run_ids)),
                 **{name: getattr(findings, name) for name in FINDING_NAMES},
-            )
+            }
         )
         before, cited = findings, run_ids
-    session.flush()
+    append_rows(session, RecordRow, rows)

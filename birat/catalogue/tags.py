@@ -1,10 +1,14 @@
 """The collections and descriptions of each map, which follow from the map alone."""
 
-from sqlalchemy import Connection, insert, select
+from sqlalchemy import Connection, bindparam, select
+from sqlalchemy.orm import Session
 
 from birat.catalogue.models import MapRow, TagRow
+from birat.catalogue.prepared import Prepared, append_rows
 from birat.kinds.kind import Subject
 from birat.kinds.registry import from_definition, kind_of
+
+_TAGS = Prepared(select(TagRow.kind, TagRow.tag).where(TagRow.map_id == bindparam("map_id")))
 
 
 def tags_of(subject: Subject) -> list[tuple[str, str]]:
@@ -17,17 +21,16 @@ def tags_of(subject: Subject) -> list[tuple[str, str]]:
     return [(kind, tag) for kind, tags in kinds.items() for tag in tags]
 
 
-def add_tags(connection: Connection, map_id: int, subject: Subject) -> None:
-    stored = connection.execute(select(TagRow.kind, TagRow.tag).filter_by(map_id=map_id))
-    known = set(map(tuple, stored))
+def add_tags(session: Session, map_id: int, subject: Subject) -> None:
+    known = set(map(tuple, _TAGS.rows(session, map_id=map_id)))
     missing = [
         {"map_id": map_id, "kind": k, "tag": t} for k, t in tags_of(subject) if (k, t) not in known
     ]
-    if missing:
-        connection.execute(insert(TagRow), missing)
+    append_rows(session, TagRow, missing)
 
 
 def tag_every_map(connection: Connection) -> None:
     """After an upgrade. A migration cannot do it, since it must not depend on the mathematics."""
-    for key, form in connection.execute(select(MapRow.id, MapRow.canonical_form)).all():
-        add_tags(connection, key, from_definition(form))
+    with Session(connection) as session:
+        for key, form in session.execute(select(MapRow.id, MapRow.canonical_form)).all():
+            add_tags(session, key, from_definition(form))

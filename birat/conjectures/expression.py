@@ -1,6 +1,6 @@
 """A claim's formula in q, and perhaps in x or u, with the abbreviations that it uses."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 
 from flint import fmpz_mpoly
@@ -16,12 +16,16 @@ class Expression:
     formula: Formula
     variable: str
     abbreviations: tuple[tuple[str, Formula], ...] = ()
+    # Many records have the same q.
+    _values: dict[int | None, Rational] = field(default_factory=dict, compare=False, repr=False)
 
     def _at(self, q: int | None) -> Rational:
-        evaluate = Evaluator([self.variable], {} if q is None else {"q": q})
-        for name, formula in self.abbreviations:
-            evaluate.bound[name] = evaluate(formula)
-        return evaluate(self.formula)
+        if q not in self._values:
+            evaluate = Evaluator([self.variable], {} if q is None else {"q": q})
+            for name, formula in self.abbreviations:
+                evaluate.bound[name] = evaluate(formula)
+            self._values[q] = evaluate(self.formula)
+        return self._values[q]
 
     def quotient(self, q: int | None) -> tuple[tuple[int, ...], tuple[int, ...]]:
         """The coefficients of the numerator and the denominator at this q, in lowest terms."""

@@ -1,21 +1,44 @@
 """Store conjectures and their verdicts, and keep the verdicts current."""
 
-import json
 from collections.abc import Iterator, Sequence
-from dataclasses import asdict
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from sqlalchemy import ColumnElement, func, insert, select
+from sqlalchemy import ColumnElement, Text, bindparam, func, select, type_coerce
 from sqlalchemy.orm import Session, aliased
 
-from birat.catalogue.models import ConjectureRow, MapRow, RecordRow, VerdictRow
-from birat.catalogue.queries import IS_CURRENT, MAP_ORDER, records_of, select_records
+from birat.catalogue.models import ConjectureRow, Json, MapRow, RecordRow, VerdictRow
+from birat.catalogue.prepared import LISTED, Prepared, append_rows, listed
+from birat.catalogue.queries import IS_CURRENT, MAP_ORDER, records_in, records_of, select_records
 from birat.catalogue.record import Record
 from birat.conjectures.claims import Outcome
 from birat.conjectures.conjecture import Conjecture
 from birat.conjectures.definition import build_conjecture
 from birat.errors import InputError, quoted
+
+_LATER = aliased(ConjectureRow)
+_IS_LATEST = ConjectureRow.version == (
+    select(func.max(_LATER.version)).where(_LATER.name == ConjectureRow.name).scalar_subquery()
+)
+# The definition stays text, by which ``_built`` finds a conjecture that it has built before.
+_CONJECTURES = select(
+    ConjectureRow.id,
+    ConjectureRow.version,
+    ConjectureRow.created_at,
+    type_coerce(ConjectureRow.definition, Text),
+).order_by(ConjectureRow.name, ConjectureRow.version)
+_CURRENT_CONJECTURES = Prepared(_CONJECTURES.where(_IS_LATEST))
+_VERDICT_KEY = ("conjecture_id", "record_id", "other_record_id")
+_VERDICTS = Prepared(
+    select(*(getattr(VerdictRow, name) for name in _VERDICT_KEY)).where(
+        VerdictRow.record_id.in_(LISTED)
+    )
+)
+_OWN, _SAME_SIZE = MapRow.id == bindparam("map_id"), MapRow.q == bindparam("q")
+_WITH_SAME_SIZE, _WITH_PARTNERS = (
+    Prepared(select_records(IS_CURRENT, _OWN | others).order_by(*MAP_ORDER))
+    for others in (_SAME_SIZE, _SAME_SIZE & MapRow.pattern.in_(LISTED))
+)
 
 
 class StoredConjecture(NamedTuple):
@@ -43,28 +66,22 @@ class Judgement(NamedTuple):
 
 @lru_cache(maxsize=1024)
 def _built(definition: str) -> Conjecture:
-    return build_conjecture(json.loads(definition))
+    return build_conjecture(Json().read(definition))
 
 
-def conjectures_where(session: Session, *conditions: ColumnElement[bool]) -> list[StoredConjecture]:
-    row = ConjectureRow
-    statement = select(row.id, row.version, row.created_at, row.definition).where(*conditions)
+def _stored_conjectures(rows: Sequence[Sequence[Any]]) -> list[StoredConjecture]:
     return [
-        StoredConjecture(key, version, created_at, _built(json.dumps(definition)))
-        for key, version, created_at, definition in session.execute(
-            statement.order_by(row.name, row.version)
-        )
+        StoredConjecture(key, version, created_at, _built(definition))
+        for key, version, created_at, definition in rows
     ]
 
 
-_LATER = aliased(ConjectureRow)
-_IS_LATEST = ConjectureRow.version == (
-    select(func.max(_LATER.version)).where(_LATER.name == ConjectureRow.name).scalar_subquery()
-)
+def conjectures_where(session: Session, *conditions: ColumnElement[bool]) -> list[StoredConjecture]:
+    return _stored_conjectures(session.execute(_CONJECTURES.where(*conditions)).all())
 
 
 def current_conjectures(session: Session) -> list[StoredConjecture]:
-    return conjectures_where(session, _IS_LATEST)
+    return _stored_conjectures(_CURRENT_CONJECTURES.rows(session))
 
 
 def versions_of(session: Session, name: str) -> list[StoredConjecture]:
@@ -129,33 +146,27 @@ def judge(stored: StoredConjecture, entry: StoredRecord, other: StoredRecord | N
 
 def record_verdicts(session: Session, judgements: Sequence[Judgement]) -> None:
     """Append the verdicts that the catalogue lacks."""
-    columns = (VerdictRow.conjecture_id, VerdictRow.record_id, VerdictRow.other_record_id)
-    statement = select(*columns)
-    if len(judged := {judgement.judged.id for judgement in judgements}) < 500:
-        statement = statement.where(VerdictRow.record_id.in_(judged))
-    known = {tuple(row) for row in session.execute(statement)}
+    judged = listed({judgement.judged.id for judgement in judgements})
+    known = set(map(tuple, _VERDICTS.rows(session, listed=judged)))
     rows = [
-        dict(zip((column.key for column in columns), key, strict=True)) | asdict(judgement.outcome)
+        dict(zip(_VERDICT_KEY, key, strict=True)) | vars(judgement.outcome)
         for key, judgement in {judgement.key: judgement for judgement in judgements}.items()
         if key not in known
     ]
-    if rows:
-        session.connection().execute(insert(VerdictRow), rows)
+    append_rows(session, VerdictRow, rows)
 
 
 def judge_catalogue(session: Session, conjectures: Sequence[StoredConjecture]) -> None:
     record_verdicts(session, list(judge_all(conjectures, stored_records(session, IS_CURRENT))))
 
 
-def judge_map(session: Session, owner: MapRow) -> None:
-    """After a new version of one record: judge it, and the records that are compared with it."""
+def judge_map(session: Session, owner: MapRow) -> Record:
+    """Judge a map's new record, which is returned, and the records that are compared with it."""
     conjectures = current_conjectures(session)
     partners = {stored.conjecture.claim.partner for stored in conjectures}
-    related = MapRow.id == owner.id
-    if owner.q is not None:
-        same_size = MapRow.q == owner.q
-        related |= (
-            same_size if owner.pattern in partners else same_size & MapRow.pattern.in_(partners)
-        )
-    records = stored_records(session, IS_CURRENT, related)
+    related = _WITH_SAME_SIZE if owner.pattern in partners else _WITH_PARTNERS
+    rows = related.rows(session, map_id=owner.id, q=owner.q, listed=listed(partners))
+    found = records_in(session, rows)
+    records = [StoredRecord(*entry) for entry in found.items()]
     record_verdicts(session, list(judge_all(conjectures, records, owner.label)))
+    return next(record for record in found.values() if record.label == owner.label)

@@ -126,7 +126,7 @@ def run_checks(session: Session, conjectures: Sequence[StoredConjecture]) -> lis
                 record_version=record.version,
                 conjecture_version=stored.version,
                 certified=outcome.known_by == CERTIFIED,
-                **asdict(outcome),
+                **vars(outcome),
             )
         )
     return checks

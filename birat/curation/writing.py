@@ -4,11 +4,12 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
-from sqlalchemy import insert, select
+from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from birat.catalogue.database import Access, Catalogue, Location
 from birat.catalogue.models import MapRow, PrintedRow, RunRow
+from birat.catalogue.prepared import Prepared, append_rows
 from birat.catalogue.queries import get_record
 from birat.catalogue.record import Record
 from birat.catalogue.run import Run, now
@@ -22,6 +23,10 @@ from birat.limits import MAX_TEXT_LENGTH
 from birat.literature.printed_values import Printed, printed_values
 from birat.parsing.spelling import Spelling
 from birat.util.usertext import one_line
+
+_PRINTED_KEYS = Prepared(
+    select(PrintedRow.label, PrintedRow.source, PrintedRow.place, PrintedRow.quantity)
+)
 
 
 @contextmanager
@@ -57,10 +62,9 @@ def stored_printed_values(session: Session, label: str | None = None) -> list[Pr
 
 
 def add_printed_values(session: Session, values: Iterable[Printed]) -> None:
-    known = {value.key for value in stored_printed_values(session)}
+    known = set(map(tuple, _PRINTED_KEYS.rows(session)))
     missing = {value.key: value._asdict() for value in values if value.key not in known}
-    if missing:
-        session.connection().execute(insert(PrintedRow), list(missing.values()))
+    append_rows(session, PrintedRow, list(missing.values()))
 
 
 def store_runs(
@@ -78,7 +82,7 @@ def store_runs(
 
 def _revised(session: Session, owner: MapRow) -> Record:
     if revise(session, owner):
-        ledger.judge_map(session, owner)
+        return ledger.judge_map(session, owner)
     return get_record(session, owner.label)
 
 

@@ -1,6 +1,7 @@
 """Integers as decimal text, past the 4,300 digits at which ``str`` and ``int`` give up."""
 
 from collections.abc import Iterable
+from itertools import repeat
 
 from gmpy2 import mpz
 
@@ -14,8 +15,8 @@ def integer(text: str) -> int:
 
 
 def decimals(numbers: Iterable[int]) -> list[str]:
-    return [decimal(number) for number in numbers]
+    return list(map(str, map(mpz, numbers)))
 
 
 def integers(texts: Iterable[str]) -> tuple[int, ...]:
-    return tuple(integer(text) for text in texts)
+    return tuple(map(int, map(mpz, texts, repeat(10))))

@@ -317,6 +317,58 @@ def test_an_export_to_a_stalled_pipe_holds_no_lock(stocked):
     assert len(birat.list_records(db="new.db")) == 36
 
 
+def add_name(catalogue, name):
+    with catalogue.writing() as session:
+        session.add(NameRow(map_id=1, name=name))
+
+
+def names_in(catalogue):
+    with catalogue.reading() as session:
+        return [row.name for row in session.query(NameRow).order_by(NameRow.id)]
+
+
+@pytest.mark.parametrize("mode", ["DELETE", "WAL"])
+def test_an_open_catalogue_holds_no_lock_between_transactions(original, mode):
+    sql(f"PRAGMA journal_mode = {mode}")
+    with Catalogue("catalogue.db", "write") as catalogue:
+        with catalogue.writing():
+            pass
+        assert (is_locked(), files()) == (False, ["catalogue.db"])
+        add_name(catalogue, "one")
+        with pytest.raises(KeyError), catalogue.writing() as session:
+            session.add(NameRow(map_id=1, name="never"))
+            session.flush()
+            raise KeyError
+        add_name(catalogue, "two")
+        assert names_in(catalogue) == names_in(catalogue) == ["one", "two"]
+        assert not is_locked()
+
+
+@pytest.mark.parametrize("replace", [os.replace, shutil.copyfile, shutil.copy2])
+def test_an_open_catalogue_follows_a_replacement_with_the_same_size_and_time(original, replace):
+    shutil.copy("catalogue.db", "other.db")
+    store_name("them", "other.db")
+    with Catalogue("catalogue.db", "write") as catalogue:
+        add_name(catalogue, "mine")
+        assert names_in(catalogue) == ["mine"]
+        status = Path("catalogue.db").stat()
+        os.utime("other.db", ns=(status.st_atime_ns, status.st_mtime_ns))
+        replace("other.db", "catalogue.db")
+        assert names_in(catalogue) == ["them"]
+        add_name(catalogue, "more")
+    assert names() == ["them", "more"]
+
+
+def test_an_open_catalogue_recovers_from_the_crash_of_another_writer(original):
+    with Catalogue("catalogue.db", "write") as catalogue:
+        add_name(catalogue, "one")
+        assert names_in(catalogue) == ["one"]
+        leave_half_a_commit()
+        assert names_in(catalogue) == ["one"]
+        add_name(catalogue, "two")
+    assert (names(), files()) == (["one", "two"], SAVED)
+
+
 def test_a_writer_commits_although_nobody_takes_its_notice_of_waiting(original, monkeypatch):
     monkeypatch.setattr(connections, "_SILENT_SECONDS", 0)
     told, heard = threading.Event(), threading.Event()
