@@ -14,6 +14,7 @@ from birat.web.hooks import (
     render_cell,
     startup,
 )
+from birat.web.suggestions import note_database, override_setting
 
 __all__ = [
     "asgi_wrapper",
@@ -22,6 +23,8 @@ __all__ = [
     "get_metadata",
     "mark_sorted_column",
     "menu_links",
+    "note_database",
+    "override_setting",
     "permission_allowed",
     "register_routes",
     "render_cell",

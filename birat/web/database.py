@@ -13,6 +13,7 @@ from datasette.database import Database
 from birat.catalogue.connections import closed_on_error, require_recent_sqlite
 from birat.catalogue.side_files import fingerprint, has_journal
 from birat.catalogue.snapshots import begin_reading, take_read_lock
+from birat.web.planning import without_sorting
 from birat.web.served import served_catalogues
 
 T = TypeVar("T")
@@ -69,6 +70,9 @@ class CatalogueDatabase(Database):  # type: ignore[misc]
             self.ds._prepare_connection(connection, self.name)
         self._kept.connection, self._kept.state = connection, state
         return connection
+
+    async def execute(self, sql: str, *arguments: Any, **options: Any) -> Any:
+        return await super().execute(without_sorting(sql), *arguments, **options)
 
     async def execute_fn(self, fn: Callable[[sqlite3.Connection], T]) -> T:
         def in_thread() -> T:

@@ -13,6 +13,7 @@ from click.testing import CliRunner
 from datasette.cli import cli as datasette_command
 
 import birat
+from birat.web.planning import without_sorting
 from birat.web.routes import RESERVED_NAMES
 from kernel import kernel  # noqa: F401
 from storage import contents, datasette
@@ -141,6 +142,33 @@ def test_a_rule_on_a_table_holds_on_every_page_that_reads_it(stocked, table, clo
         assert [get(path).status_code for path in open_] == [200] * len(open_)
     with datasette(stocked) as get:
         assert get(closed[0]).status_code == 200
+
+
+def test_only_other_databases_suggest_facets_but_any_may_be_asked_for(stocked):
+    sql("CREATE TABLE pets AS SELECT value AS kind FROM json_each('[1, 1, 2]')", db="home.db")
+    birat.publish("site")
+    shutil.copy("home.db", "site")
+    counts = dict(sql("SELECT q, count(*) FROM results WHERE q IS NOT NULL GROUP BY q"))
+    for site in (datasette(stocked, "home.db"), datasette(config_dir=Path("site"))):
+        with site as get:
+            page = get("/catalogue/results.json?_facet=q").json()
+            assert page["suggested_facets"] == []
+            assert {r["value"]: r["count"] for r in page["facet_results"]["q"]["results"]} == counts
+            assert [f["name"] for f in get("/home/pets.json").json()["suggested_facets"]] == [
+                "kind"
+            ]
+
+
+@pytest.mark.parametrize("view", ["results", "conjecture_checks", "verdict_history"])
+def test_a_table_page_has_the_rows_of_its_view_without_sorting_them_all(stocked, view):
+    rows = list(map(list, sql(f"SELECT * FROM {view}")))
+    with datasette(stocked) as get:
+        for start in (0, 20):
+            page = get(f"/catalogue/{view}.json?_size=9" + "&_next=20" * bool(start)).json()
+            assert page["rows"] == rows[start : start + 9]
+            assert page["filtered_table_rows_count"] == len(rows)
+            plan = sql(f"EXPLAIN QUERY PLAN {without_sorting(page['query']['sql'])}")
+            assert "ix_maps_label_order" in plan[0][-1]
 
 
 def test_a_notebook_serves_in_the_background_until_told_to_stop(kernel, sample_catalogue):  # noqa: F811
