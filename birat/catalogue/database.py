@@ -114,7 +114,7 @@ class Catalogue:
         self.path = catalogue_path(db)
         self._name, self._access = str(self.path), access
         self._blank: sqlite3.Connection | None = None
-        self._reader, self._writer = KeptConnection(self.path), KeptConnection(self.path)
+        self._reader, self._writer = KeptConnection(), KeptConnection()
         if is_published(db):
             if access in ("write", "create"):
                 raise InputError(
@@ -141,6 +141,10 @@ class Catalogue:
             if isinstance(error, PermissionError) or error.filename == str(self.path):
                 raise InputError(f"cannot read {error.filename}: {cause}") from None
             raise StorageError(f"cannot open {self._name}: {cause}") from None
+
+    def _state(self) -> side_files.Fingerprint:
+        with self._system_errors():
+            return side_files.fingerprint(os.path.realpath(self.path))
 
     def _is_blank(self) -> bool:
         """Whether the catalogue is yet to be made."""
@@ -172,7 +176,7 @@ class Catalogue:
                     yield connection
             else:
                 with self._system_errors():
-                    state = self._reader.state()
+                    state = self._state()
                     connection = self._begin_reading(self._reader.take(state))
                 with closed_on_error(connection):
                     yield connection
@@ -201,7 +205,7 @@ class Catalogue:
                         yield session
                     connection.execute("COMMIT")
             else:
-                if self._is_blank():
+                if not self._writer.was_kept_in(self._state()) and self._is_blank():
                     # Made apart, so that a refused first write leaves no file of zero bytes.
                     with self._write_transaction():
                         pass
@@ -214,7 +218,7 @@ class Catalogue:
         path = self.path.resolve()
         _check_path(self.path, self._access)
         side_files.recover(path)
-        if kept := self._writer.take(self._writer.state()):
+        if kept := self._writer.take(self._state()):
             with closed_on_error(kept):
                 kept.execute("BEGIN IMMEDIATE")
                 if migrate.stored_revision(kept, self._name) == migrate.SCHEMA_REVISION:
@@ -254,7 +258,7 @@ class Catalogue:
             # After an upgrade or in WAL mode, a connection holds a lock until it closes.
             if revision == migrate.SCHEMA_REVISION and not side_files.uses_log(connection):
                 connection.rollback()
-                state = self._writer.state()
+                state = self._state()
                 if self._is_still(locked):
                     self._writer.keep(connection, state)
                     return

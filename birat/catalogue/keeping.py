@@ -2,20 +2,18 @@
 
 import os
 import sqlite3
-from pathlib import Path
 
-from birat.catalogue.side_files import Fingerprint, fingerprint
+from birat.catalogue.side_files import Fingerprint
 
 
 class KeptConnection:
     """An idle connection, which holds no lock. It is used again only if the file is as it was."""
 
-    def __init__(self, path: Path) -> None:
-        self._path = path
+    def __init__(self) -> None:
         self._idle: list[tuple[sqlite3.Connection, Fingerprint]] = []
 
-    def state(self) -> Fingerprint:
-        return fingerprint(self._path.resolve())
+    def was_kept_in(self, state: Fingerprint) -> bool:
+        return any(kept_in == state for _, kept_in in self._idle)
 
     def take(self, state: Fingerprint) -> sqlite3.Connection | None:
         """The connection, if it was kept in this state. The caller keeps it again, or closes it."""

@@ -50,9 +50,9 @@ def _side(path: Path, suffix: str) -> Path:
     return path.with_name(path.name + suffix)
 
 
-def _stamp(path: Path) -> tuple[int, ...] | None:
+def _stamp(path: Path | str) -> tuple[int, ...] | None:
     try:
-        status = path.stat()
+        status = os.stat(path)  # noqa: PTH116 (to make a Path costs more than the call)
     except FileNotFoundError:
         return None
     # Not the time of the last change of status: SQLite, run by root, moves that as it reads.
@@ -63,9 +63,9 @@ def _has_content(path: Path) -> bool:
     return _stamp(path) is not None
 
 
-def fingerprint(path: Path) -> Fingerprint:
+def fingerprint(path: Path | str) -> Fingerprint:
     """Differs once the catalogue has been written to or replaced."""
-    return tuple(_stamp(_side(path, suffix)) for suffix in ("", _WAL, _JOURNAL))
+    return tuple(_stamp(f"{path}{suffix}") for suffix in ("", _WAL, _JOURNAL))
 
 
 def is_blank(path: Path) -> bool:

@@ -11,7 +11,7 @@ from birat.catalogue.derive import derive, shows_more
 from birat.catalogue.models import MapRow, NameRow, RecordRow, RetractionRow, RunRow, SpellingRow
 from birat.catalogue.prepared import Prepared, append_rows
 from birat.catalogue.queries import RUN_COLUMNS, current_record, find_map, runs_of, subject_of
-from birat.catalogue.record import FINDING_NAMES, Findings
+from birat.catalogue.record import FINDING_NAMES, Findings, Record
 from birat.catalogue.run import Run, StoredRun, now
 from birat.catalogue.tags import add_tags
 from birat.errors import InputError
@@ -112,7 +112,7 @@ def revise(session: Session, owner: MapRow, stored: Sequence[StoredRun] | None =
             return False
         times.append(latest.created_at)
     version = Version(tuple(run.uid for run in live), _not_before(*times), derive(subject, live))
-    append_versions(session, owner, stored, [version])
+    _append_after(latest, session, owner, stored, [version])
     return True
 
 
@@ -120,7 +120,16 @@ def append_versions(
     session: Session, owner: MapRow, stored: Sequence[StoredRun], versions: Iterable[Version]
 ) -> None:
     """``stored`` holds every run on the map, the oldest first."""
-    latest = current_record(session, owner.label)
+    _append_after(current_record(session, owner.label), session, owner, stored, versions)
+
+
+def _append_after(
+    latest: Record | None,
+    session: Session,
+    owner: MapRow,
+    stored: Sequence[StoredRun],
+    versions: Iterable[Version],
+) -> None:
     before: Findings | None
     before, cited = (latest, latest.run_ids) if latest else (None, ())
     places = {entry.run.uid: place for place, entry in enumerate(stored)}
