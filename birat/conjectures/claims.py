@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import lru_cache
 from typing import Protocol
 
 from birat.algebra.algebraic import Algebraic, largest_modulus
@@ -58,12 +59,14 @@ def _lambda_of(record: Findings) -> Rate | None:
     return exact_lambda(record) or estimated_lambda(record)
 
 
+@lru_cache(maxsize=4096)
 def _text(value: Rate) -> str:
     if isinstance(value, Estimate):
         return str(value)
     return algebraic_text(value) if value.degree <= 2 else value.digits(12) + "…"
 
 
+@lru_cache(maxsize=4096)
 def _estimate(value: Rate) -> Estimate:
     return value if isinstance(value, Estimate) else Estimate(float(value), 0.0)
 
@@ -179,12 +182,12 @@ class GeneratingFunctionClaim:
         if bottom[0] == 0:
             detail = "the formula has a pole at 0"
             return Outcome(INCONSISTENT, expected, "f(0) = 1", detail=detail, known_by=EXACT)
-        terms: list[Fraction] = []
-        for n, degree in enumerate(record.degrees or ()):
+        terms = record.degrees or ()
+        for n, degree in enumerate(terms):
             known = sum(c * terms[n - k] for k, c in enumerate(bottom[1 : n + 1], 1))
-            terms.append(Fraction((top[n] if n < len(top) else 0) - known, bottom[0]))
-            if terms[n] != degree:
-                return _term_clash(n, terms[n], degree, record)
+            scaled = (top[n] if n < len(top) else 0) - known
+            if scaled != degree * bottom[0]:
+                return _term_clash(n, Fraction(scaled, bottom[0]), degree, record)
         fit = confirmed_fit(record)
         if fit and (fit.numerator, fit.denominator) == (top, bottom):
             known_by = _known_by(record, of_series=True)
