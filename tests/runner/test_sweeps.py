@@ -106,9 +106,9 @@ def test_a_worker_has_the_caller_s_path_and_its_error_is_shown(cli, tmp_path, mo
 
 
 def test_an_abort_in_flint_keeps_its_cause():
-    with Steps(Limits(seconds=60)) as steps:
-        steps.attempt("limiting", partial(resource.setrlimit, resource.RLIMIT_AS, (2**33, 2**33)))
-        steps.attempt("allocating", partial(fmpz_mat, 10**6, 10**6))
+    steps = Steps(Limits(seconds=60))
+    steps.attempt("limiting", partial(resource.setrlimit, resource.RLIMIT_AS, (2**33, 2**33)))
+    steps.attempt("allocating", partial(fmpz_mat, 10**6, 10**6))
     assert "Unable to allocate memory" in steps.failures["allocating"]
 
 
@@ -135,7 +135,7 @@ def test_a_worker_behind_a_launcher_ends_with_its_caller(launcher):
         "sys.executable = sys.argv[1]\n"
         "Steps().attempt('waiting', functools.partial(exec, sys.argv[2], {}), apart=True)"
     )
-    work = "import time; open('began', 'w').close(); time.sleep(100)"
+    work = f"import time; open('{Path('began').absolute()}', 'w').close(); time.sleep(100)"
     with running([sys.executable, "-c", script, launcher, work], **QUIET) as caller:
         wait_until(Path("began").exists)
         (middle,) = psutil.Process(caller.pid).children()
@@ -185,8 +185,8 @@ def test_work_in_a_worker_gives_the_same_results_counts_and_refusals(cli):
 
     counts, terms = [], FAMILIES["CS.7"]["degrees"]
     assert birat.fit(terms, table=True, time_limit=60) == birat.fit(terms, table=True)
-    with Steps(Limits(seconds=60), Counting()) as steps:
-        assert [w.subject.label for w in census_members(3, True, steps)] == ["CS.3", "C.3"]
+    steps = Steps(Limits(seconds=60), Counting())
+    assert [w.subject.label for w in census_members(3, True, steps)] == ["CS.3", "C.3"]
     assert counts == [(1, 2), (2, 2)]
     assert "not admissible" in cli.refusal(
         "compute", "--pattern", "abb bab bbc", "--time-limit", 60
