@@ -1,4 +1,5 @@
 import compileall
+import gc
 from pathlib import Path
 
 import pytest
@@ -9,6 +10,12 @@ def pytest_configure(config):
     if not hasattr(config, "workerinput"):
         for folder in ("birat", "cli", "migrations"):
             compileall.compile_dir(Path(__file__).parent / folder, quiet=2)
+
+
+def pytest_collection_finish():
+    """The libraries and the tests stay to the end, so no time is spent on collecting them."""
+    gc.freeze()
+    gc.set_threshold(50_000)
 
 
 @pytest.fixture(autouse=True)

@@ -29,8 +29,10 @@ def launch_settings() -> tuple[list[str], dict[str, str]]:
 
     Its search path is the caller's and where that found birat, in case it has changed folder since.
     """
-    entries = [str(Path(entry).absolute()) for entry in sys.path if isinstance(entry, str)]
-    path = [*entries, str(Path(__file__).absolute().parents[2])]
+    entries = [entry for entry in sys.path if isinstance(entry, str)]
+    # An entry that is no file, such as the hook of an editable install, is the same in any folder.
+    path = [str(Path(e).absolute()) if os.access(e or ".", os.F_OK) else e for e in entries]
+    path.append(str(Path(__file__).absolute().parents[2]))
     variables = {name: os.environ[name] for name in os.environ if name.startswith("PYTHON")}
     return [sys.executable, "-P", "-c", _PROGRAM, str(os.getpid()), *path], variables
 

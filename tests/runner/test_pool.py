@@ -44,6 +44,16 @@ def test_one_worker_serves_every_call_until_it_dies():
     assert birat.compute("C", 5, **SMALL).degrees[:3] == (1, 16, 136)
 
 
+def test_a_worker_stays_when_the_caller_changes_folder(monkeypatch, tmp_path):
+    pool.release(0)
+    monkeypatch.setattr(sys, "path", [*filter(None, sys.path), "an.import.hook"])
+    birat.compute("C", 3, **SMALL)
+    first = workers()
+    monkeypatch.chdir(tmp_path.parent)
+    birat.compute("C", 3, **SMALL)
+    assert workers() == first != set()
+
+
 def test_a_worker_is_replaced_when_the_search_path_changes(monkeypatch, tmp_path):
     pool.release(0)
     birat.compute("C", 3, **SMALL)
