@@ -58,7 +58,8 @@ from birat.runner.execute import run_task
 try:
     from birat.maps.map_reader import parse_map
 except ImportError:
-    from birat.parsing.map_reader import map_of, spelled
+    from birat.parsing.map_reader import map_of
+    from birat.parsing.spelling import spelled
     def parse_map(text, variables):
         return map_of(spelled("map", text, variables))
 
