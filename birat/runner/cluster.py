@@ -9,7 +9,7 @@ from uuid import uuid4
 from birat.errors import ComputationError, InputError, quoted
 from birat.runner.case import Case, CaseResult, Limits
 from birat.runner.local import run_in
-from birat.runner.supervisor import Worker
+from birat.runner.pool import borrowed_worker
 from birat.version import VERSION
 
 _CONNECT_SECONDS = 10
@@ -24,13 +24,10 @@ def run_remotely(version: str, work: bytes) -> bytes | str:
     host = get_worker()
     task = host.state.tasks[host.get_current_task()]
     case, limits = pickle.loads(work)
-    worker = Worker()
-    try:
+    with borrowed_worker(limits) as worker:
         # Dask cannot stop a running task whose client has gone. It only marks it.
         result = run_in(worker, case, limits, lambda *_: None, lambda: task.state == "cancelled")
-        return pickle.dumps(result)
-    finally:
-        worker.kill()
+    return pickle.dumps(result)
 
 
 def _refusal(worker: str, version: str) -> InputError:

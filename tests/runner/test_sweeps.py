@@ -3,6 +3,7 @@ import resource
 import signal
 import subprocess
 import sys
+import time
 from contextlib import ExitStack, contextmanager
 from functools import partial
 from pathlib import Path
@@ -248,6 +249,7 @@ def test_two_sweeps_make_one_catalogue_while_it_is_served():
                     == site.get("/catalogue/results.json").status_code
                     == 200
                 )
+                time.sleep(0.1)
             assert (one.returncode, other.returncode) == (0, 0), (
                 one.stderr.read(),
                 other.stderr.read(),
