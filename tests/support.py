@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import httpx
+import psutil
 
 from birat.curation.writing import open_for_writing, store_runs
 from birat.matrix_patterns.pattern import Pattern
@@ -117,6 +118,13 @@ def plant(subject, terms, method="line", db="catalogue.db", source=None):
     with open_for_writing(db) as catalogue, catalogue.writing() as session:
         store_runs(session, subject, [fake])
     return fake
+
+
+def gone(process):
+    try:
+        return process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
 
 
 def wait_until(condition, seconds=60):

@@ -14,7 +14,7 @@ from birat.maps import jacobian
 from birat.runner import local, pool
 from birat.runner.case import Case, CaseResult, Task
 from birat.runner.execute import run_case
-from support import parse_map, running, wait_until
+from support import gone, parse_map, running, wait_until
 
 SMALL = {"method": "singularity", "db": ":memory:"}
 
@@ -22,13 +22,6 @@ SMALL = {"method": "singularity", "db": ":memory:"}
 def workers(parent=None):
     found = psutil.Process(parent).children()
     return {child for child in found if "birat.runner.worker" in str(child.cmdline())}
-
-
-def ended(process):
-    try:
-        return process.status() == psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return True
 
 
 def test_one_worker_serves_every_call_until_it_dies():
@@ -86,7 +79,7 @@ def test_a_kept_worker_ends_with_its_parent_and_does_not_hold_it_up(killed):
             script.kill()
         script.communicate(timeout=60)
         assert script.returncode == -signal.SIGKILL * killed
-        wait_until(lambda: ended(worker))
+        wait_until(lambda: gone(worker))
 
 
 def summary(runs):

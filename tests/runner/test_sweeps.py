@@ -23,7 +23,7 @@ from birat.runner.steps import Steps
 from birat.runner.supervisor import Worker
 from birat.series.fit import expand
 from birat.util.integers import decimals
-from support import BIRAT, FAMILIES, dump, ints, running, serving, sql, wait_until, write
+from support import BIRAT, FAMILIES, dump, gone, ints, running, serving, sql, wait_until, write
 
 QUIET = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
 CAPTURED = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
@@ -37,13 +37,6 @@ def stored(db="catalogue.db"):
         return {record.label: record for record in birat.list_records(db=db)}
     except birat.InputError:
         return {}
-
-
-def gone(process):
-    try:
-        return process.status() == psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return True
 
 
 @pytest.mark.parametrize(
