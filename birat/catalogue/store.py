@@ -74,16 +74,12 @@ def ensure_map(
 def add_run(session: Session, owner: MapRow, run: Run) -> None:
     """Store a run unless the catalogue has it already."""
     if not _RUN.rows(session, uid=run.uid):
-        append_rows(session, RunRow, [_run_columns(owner, run)])
+        append_run(session, owner, run)
 
 
-def _run_columns(owner: MapRow, run: Run) -> dict[str, Any]:
+def append_run(session: Session, owner: MapRow, run: Run, imported_from: str | None = None) -> None:
     columns = {name: getattr(run, name) for name in ("uid", "iterations", *RUN_COLUMNS)}
-    return columns | {"map_id": owner.id}
-
-
-def run_row(owner: MapRow, run: Run, imported_from: str | None = None) -> RunRow:
-    return RunRow(imported_from=imported_from, **_run_columns(owner, run))
+    append_rows(session, RunRow, [columns | {"map_id": owner.id, "imported_from": imported_from}])
 
 
 def _not_before(*times: str) -> str:

@@ -13,7 +13,7 @@ from birat.catalogue.models import MapRow
 from birat.catalogue.queries import records_where, runs_of
 from birat.catalogue.replay import Replay
 from birat.catalogue.run import StoredRun, now
-from birat.catalogue.store import add_retraction, append_versions, ensure_map, revise, run_row
+from birat.catalogue.store import add_retraction, append_run, append_versions, ensure_map, revise
 from birat.conjectures import ledger
 from birat.conjectures.conjecture import Conjecture
 from birat.conjectures.definition import build_conjecture
@@ -136,7 +136,7 @@ def _merge_runs(
     stored = {entry.run.uid: entry for entry in runs_of(session, owner)}
     for uid, run in history.runs.items():
         if uid not in stored:
-            session.add(run_row(owner, run, source))
+            append_run(session, owner, run, source)
             stored[uid] = StoredRun(run, imported_from=source)
             report.runs += 1
     for uid, (reason, time) in history.retractions.items():
