@@ -3,7 +3,7 @@
 from cmath import exp, pi
 from functools import lru_cache
 
-from flint import fmpz, fmpz_poly, nmod_poly
+from flint import fmpz, fmpz_mpoly, fmpz_poly, nmod_poly
 
 from birat.algebra.primes import primes_below
 
@@ -58,3 +58,8 @@ def _is_plainly_irreducible(polynomial: fmpz_poly) -> bool:
         if possible == 1 | 1 << degree:
             return True
     return False
+
+
+def univariate(polynomial: fmpz_mpoly) -> fmpz_poly:
+    terms = polynomial.to_dict()
+    return fmpz_poly([terms.get((k,), 0) for k in range(int(polynomial.total_degree()) + 1)])

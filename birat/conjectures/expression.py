@@ -5,6 +5,7 @@ from fractions import Fraction
 
 from flint import fmpz_mpoly
 
+from birat.algebra.factoring import coefficients, univariate
 from birat.algebra.rational import Rational
 from birat.parsing.evaluation import Evaluator
 from birat.parsing.formula import Formula
@@ -37,5 +38,4 @@ class Expression:
 
 
 def _coefficients(polynomial: fmpz_mpoly) -> tuple[int, ...]:
-    terms = polynomial.to_dict()
-    return tuple(int(terms.get((k,), 0)) for k in range(max(0, polynomial.total_degree()) + 1))
+    return coefficients(univariate(polynomial)) or (0,)

@@ -5,11 +5,11 @@ from fractions import Fraction
 from math import prod
 from typing import Any
 
-from flint import arb, fmpq, fmpq_poly, fmpz_mpoly, fmpz_poly
+from flint import arb, fmpq, fmpq_poly, fmpz_poly
 from sqlalchemy import and_
 
 from birat.algebra.algebraic import Algebraic, largest_real_root
-from birat.algebra.factoring import coefficients
+from birat.algebra.factoring import coefficients, univariate
 from birat.algebra.field_ring import field_terms
 from birat.algebra.notation import CODE, algebraic_text, polynomial_text, quotient_text
 from birat.catalogue.models import RecordRow
@@ -67,15 +67,10 @@ def as_formula(text: str) -> list[QueryReading]:
         return [QueryReading("a formula", advice=sentence(error))]
 
 
-def _univariate(polynomial: fmpz_mpoly) -> fmpz_poly:
-    terms = polynomial.to_dict()
-    return fmpz_poly([terms.get((k,), 0) for k in range(int(polynomial.total_degree()) + 1)])
-
-
 def _as_function(formula: Formula, name: str) -> QueryReading:
     Sizer(1)(formula)
     value = Evaluator([name], {})(formula)
-    top, bottom = _univariate(value.numerator), _univariate(value.denominator)
+    top, bottom = univariate(value.numerator), univariate(value.denominator)
     if bottom.degree() < 1:
         return _as_polynomial(top, name)
     if bottom[0] < 0:
